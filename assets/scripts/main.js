@@ -1,0 +1,21 @@
+import { startBindings } from "./bindings.js";
+import { startComparing } from "./comparing.js";
+import { pageReady } from "./dom.js";
+import { startEquilibria } from "./equilibria.js";
+import { startExplore } from "./explore.js";
+import { startFrames } from "./frames.js";
+import { currentLink, openLink, startNavigation } from "./navigation.js";
+import { startSliders } from "./sliders.js";
+
+const ready = pageReady().then(() => {
+  startFrames();
+  startNavigation();
+  startBindings();
+  startSliders();
+  startComparing();
+  startExplore();
+  startEquilibria();
+});
+
+// The link is opened while Dash is still drawing the page's frame.
+openLink(currentLink(), { replace: true, ready });

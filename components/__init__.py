@@ -1,0 +1,1 @@
+"""The Dash front end: one module for each panel."""

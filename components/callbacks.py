@@ -1,0 +1,68 @@
+"""How the page asks the server for things.
+
+A Dash callback throws away an older answer when a newer one is asked for, so a drag starves
+it. These callbacks are plain POST routes instead: the page keeps several in flight, paints the
+newest, and can abandon or repeat any of them. Each is a pure function of its request.
+"""
+
+import json
+import struct
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from dash.development.base_component import Component
+from pydantic import TypeAdapter, ValidationError
+
+from refugia.errors import RefugiaError
+from refugia.scene import Scene, checked_scene
+
+Answer = dict[str, Any]
+_adapters: dict[Any, TypeAdapter[Any]] = {}
+
+
+@dataclass(frozen=True)
+class Request:
+    body: dict[str, Any]
+
+    @cached_property
+    def scene(self) -> Scene:
+        return checked_scene(self.body.get("scene"))
+
+    def get(self, key: str, kind: Any, default: Any = None) -> Any:
+        """A value of the request, checked against a type."""
+        if kind not in _adapters:
+            _adapters[kind] = TypeAdapter(kind)
+        try:
+            return _adapters[kind].validate_python(self.body.get(key, default))
+        except ValidationError as error:
+            raise RefugiaError(f"In '{key}': {error.errors()[0]['msg']}.") from None
+
+
+Callback = Callable[[Request], Answer]
+
+
+def encode(answer: Answer) -> bytes:
+    """The length of a JSON header, the header, then each array's bytes on an 8-byte boundary."""
+    chunks: list[bytes] = []
+    placed: dict[int, dict[str, Any]] = {}
+    offset = 0
+
+    def describe(value: Any) -> Any:
+        nonlocal offset
+        if isinstance(value, Component):
+            return value.to_plotly_json()
+        if isinstance(value, np.generic):
+            return value.item()
+        if id(value) not in placed:
+            raw = value.astype(value.dtype.newbyteorder("<"), copy=False).tobytes()
+            placed[id(value)] = {"$array": value.dtype.name, "at": offset, "length": value.size}
+            chunks.append(raw + bytes(-len(raw) % 8))
+            offset += len(chunks[-1])
+        return placed[id(value)]
+
+    header = json.dumps(answer, default=describe, separators=(",", ":"), allow_nan=False).encode()
+    header += b" " * (-(len(header) + 4) % 8)
+    return b"".join([struct.pack("<I", len(header)), header, *chunks])

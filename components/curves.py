@@ -1,0 +1,37 @@
+"""How an orbit is named and styled, in both of the plots that show it."""
+
+from typing import Any
+
+from refugia.scene import Scene
+from refugia.snapshot import Curve
+from refugia.words import figure
+
+from .marks import DASHES
+
+
+def curve_name(scene: Scene, curve: Curve) -> str:
+    model = scene.current
+    if curve.role == "present":
+        return ""
+    if curve.role == "overlaid" and scene.overlay:
+        value = figure(scene.overlay.values[curve.index], 5)
+        return f"{model._symbol(scene.overlay.parameter)} = {value}"
+    pinned = scene.pins[curve.index].parameters
+    changed = [name for name, value in pinned.items() if value != model.parameters[name]]
+    values = ", ".join(f"{model._symbol(name)} = {figure(pinned[name], 4)}" for name in changed[:3])
+    return f"pinned at {values}{'…' * (len(changed) > 3)}" if changed else "pinned"
+
+
+def curve_style(scene: Scene, curve: Curve) -> dict[str, Any]:
+    if curve.role == "pinned":
+        return {"width": 1.5, "opacity": 0.55, "dash": DASHES[1 + curve.index % 4]}
+    if curve.role == "overlaid":
+        return {"width": 1.8, "dash": DASHES[curve.index % len(DASHES)]}
+    if scene.overlay:
+        return {"width": 4, "opacity": 0.25}
+    thin = len(curve.t) > 2500
+    return {"width": 1.4, "opacity": 0.6} if curve.index else {"width": 1.2 if thin else 2}
+
+
+def comparison_colour(curve: Curve) -> str:
+    return {"present": "orbit", "pinned": "muted", "overlaid": f"ramp-{curve.index}"}[curve.role]

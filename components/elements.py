@@ -1,0 +1,102 @@
+"""Small pieces that every panel builds from.
+
+A control says in a data attribute what it does to the scene, and the page's scripts carry that
+out: `data-set` binds a field, `data-toggle` a member of a list, and `data-patch` sets values.
+"""
+
+import json
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from dash import html
+
+from refugia.model import Model
+
+Node = Any  # a Dash component, a tag, text, or a list of these
+
+
+def tag(name: str, *children: Node, **attributes: Any) -> Node:
+    """Any HTML element, in the form of a Dash component. Underscores in attributes are hyphens."""
+    props = {key.replace("_", "-"): value for key, value in attributes.items()}
+    return {"type": name, "props": {**props, "children": list(children)}}
+
+
+def marked(**attributes: Any) -> dict[str, Any]:
+    """Hyphenated attributes for a Dash component."""
+    return {key.replace("_", "-"): value for key, value in attributes.items()}
+
+
+def maths(mathml: str, block: bool = False) -> Node:
+    """MathML from the typesetter, which escapes all text."""
+    return {"type": "math", "props": {"mathml": mathml, "display": "block" if block else "inline"}}
+
+
+def action(label: Node, name: str, title: str = "", className: str = "", **more: Any) -> Node:
+    """A button that runs one of the scripts' named actions."""
+    attributes = marked(data_action=name, title=title or None, **more)
+    return html.Button(label, className=className, type="button", **attributes)
+
+
+def patch_button(label: Node, patch: Mapping[str, Any], className: str = "", **more: Any) -> Node:
+    attributes = marked(data_patch=json.dumps(patch), **more)
+    return html.Button(label, className=className, type="button", **attributes)
+
+
+def toggle(label: str, field: str, member: str = "", title: str = "") -> Node:
+    """A switch for a true-or-false field, or for one member of a list."""
+    attributes = marked(data_toggle=field, data_member=member, aria_pressed="false")
+    return html.Button(label, className="chip", type="button", title=title or None, **attributes)
+
+
+def number_box(label: str, field: str, **more: Any) -> Node:
+    attributes = {"type": "text", "autocomplete": "off", "spellcheck": "false", **more}
+    return tag("input", className="number", aria_label=label, data_set=field, **attributes)
+
+
+def select(label: str, options: Iterable[tuple[str, str]], **more: Any) -> Node:
+    choices = [html.Option(text, value=value) for value, text in options]
+    return html.Select(choices, **marked(aria_label=label, **more))
+
+
+def disclosure(summary: Node, *children: Node, **more: Any) -> Node:
+    return html.Details([html.Summary(summary), *children], **more)
+
+
+def table(head: Iterable[Node], rows: Iterable[Iterable[Node]], className: str = "") -> Node:
+    header = html.Thead(html.Tr([html.Th(cell, scope="col") for cell in head]))
+    body = html.Tbody([html.Tr([html.Td(cell) for cell in row]) for row in rows])
+    return html.Div(
+        html.Table([header, body], className=className), className="scroller", tabIndex=0
+    )
+
+
+def plot_card(plot_id: str, title: Node, *tools: Node, below: Node = None) -> Node:
+    """A titled plot with its tools and legend."""
+    return html.Figure(
+        [
+            html.Div(
+                [html.H2(title), html.Div(list(tools), className="tools")], className="card-head"
+            ),
+            html.Div(id=plot_id, className="plot"),
+            html.Figcaption(className="legend"),
+            below,
+        ],
+        className="card plot-card",
+    )
+
+
+def dialog(dialog_id: str, title: str, *children: Node) -> Node:
+    close = action("×", "close", className="icon", aria_label="Close")
+    head = html.Div([html.H2(title), close], className="dialog-head")
+    return html.Dialog([head, *children], id=dialog_id, **marked(aria_label=title))
+
+
+def parameter_options(model: Model) -> list[tuple[str, str]]:
+    return [(name, named(model, name)) for name in model.parameters]
+
+
+def named(model: Model, name: str) -> str:
+    """An axis title: "prey, x (thousands)"."""
+    meaning = model._meaning(name)
+    words = ", ".join(filter(None, [meaning.label, model._symbol(name)]))
+    return f"{words} ({meaning.unit})" if meaning.unit else words

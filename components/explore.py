@@ -1,0 +1,41 @@
+"""The first view: the sentence, both plots and the equilibria, which follow the hand."""
+
+import numpy as np
+from dash import html
+
+from refugia.links import to_link
+from refugia.scene import Interval, Name
+from refugia.snapshot import take_snapshot
+
+from . import equilibria, marks, phase_portrait, time_series
+from .callbacks import Answer, Request
+from .elements import Node
+
+
+def story() -> Node:
+    return html.Div([html.P(id="sentence"), html.P(id="note")], id="story")
+
+
+def layout() -> Node:
+    plots = html.Div([time_series.layout(), phase_portrait.layout()], id="plots", className="pair")
+    return [plots, equilibria.layout()]
+
+
+def frame(request: Request) -> Answer:
+    scene, dragging = request.scene, request.get("dragging", bool, False)
+    snapshot = take_snapshot(scene, dragging, request.get("ranges", dict[Name, Interval], {}))
+    light = dragging and not scene.log and not scene.zoom
+    data = [marks.columns(np.column_stack([c.t, c.states]), light) for c in snapshot.curves]
+    return {
+        "link": to_link(scene),
+        "sentence": snapshot.story.sentence,
+        "note": snapshot.story.note,
+        "ranges": snapshot.ranges,
+        "series": time_series.figure(snapshot, data),
+        "portrait": phase_portrait.figure(snapshot, data, light),
+        "equilibria": equilibria.rows(snapshot),
+        "completeness": snapshot.equilibria.message,
+    }
+
+
+CALLBACKS = {"frame": frame}

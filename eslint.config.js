@@ -1,0 +1,16 @@
+import js from "@eslint/js";
+import globals from "globals";
+
+export default [
+  js.configs.recommended,
+  {
+    languageOptions: { globals: globals.browser },
+    rules: {
+      eqeqeq: "error",
+      "no-eval": "error",
+      "no-new-func": "error",
+      "prefer-const": "error",
+      "no-restricted-properties": ["error", { property: "innerHTML", message: "Text stays text." }],
+    },
+  },
+];

@@ -1,0 +1,44 @@
+"""Find models: those that ship with Refugia, and users' own files."""
+
+import os
+from functools import cache
+from importlib import resources
+from pathlib import Path
+
+from .equations.documents import read_text
+from .equations.model_file import read_model
+from .errors import RefugiaError, unknown_name
+from .model import Model
+
+
+def shipped_folder() -> Path:
+    return Path(str(resources.files("refugia.models")))
+
+
+def load_file(path: Path) -> Model:
+    return read_model(read_text(path), path.name, path.stem)
+
+
+@cache
+def catalogue() -> dict[str, Model]:
+    """Every model by id, in the order of the picker."""
+    models = [load_file(path) for path in sorted(shipped_folder().glob("*.toml"))]
+    return {model.id: model for model in sorted(models, key=lambda model: model._about.order)}
+
+
+def from_catalogue(model_id: str) -> Model:
+    """A model by id alone. Unlike `load`, this never opens a path."""
+    if model_id not in catalogue():
+        raise unknown_name("model", model_id, catalogue())
+    return catalogue()[model_id]
+
+
+def load(source: str | os.PathLike[str]) -> Model:
+    """Load a catalogue model by its id, or a model file by its path."""
+    if not isinstance(source, str | os.PathLike):
+        raise RefugiaError(f"Give a model's id or a file's path, not {source!r:.40}.")
+    path = Path(source)
+    is_id = isinstance(source, str) and not path.suffix and path.name == source
+    if is_id and (source in catalogue() or not os.path.isfile(path)):
+        return from_catalogue(str(source))
+    return load_file(path)

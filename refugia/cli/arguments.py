@@ -1,0 +1,56 @@
+"""The commands and their flags."""
+
+import argparse
+from collections.abc import Callable, Sequence
+from importlib import metadata
+from typing import NoReturn
+
+from ..errors import RefugiaError
+from . import commands, serving
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise RefugiaError(f"{message}. See `{self.prog} --help`.")
+
+
+def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
+    parser = _Parser(
+        prog="refugia", description="Explore predator-prey models.", allow_abbrev=False
+    )
+    parser.add_argument("--version", action="version", version=metadata.version("refugia"))
+    subparsers = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
+
+    def command(
+        run: Callable[[argparse.Namespace], None], on_model: bool = True, prints: bool = True
+    ) -> argparse.ArgumentParser:
+        sub = subparsers.add_parser(
+            run.__name__, help=run.__doc__, description=run.__doc__, allow_abbrev=False
+        )
+        sub.set_defaults(run=run)
+        if on_model:
+            sub.add_argument("model", help="a catalogue id, or the path of a model file")
+            assignments(sub, "--set", "set a parameter, as in --set a=7")
+        if prints:
+            sub.add_argument("--json", action="store_true", help="print JSON instead of a table")
+        return sub
+
+    def assignments(sub: argparse.ArgumentParser, flag: str, text: str) -> None:
+        sub.add_argument(flag, action="append", default=[], metavar="NAME=VALUE", help=text)
+
+    serve = command(serving.serve, on_model=False, prints=False)
+    serve.add_argument("--host", default="127.0.0.1", help="0.0.0.0 serves the whole network")
+    serve.add_argument("--port", type=int, help="default: 8050, or the next free one")
+    serve.add_argument("--workers", type=int, default=1, help="processes (not on Windows)")
+
+    command(commands.models, on_model=False)
+
+    simulate = command(commands.simulate)
+    assignments(simulate, "--start", "start a variable, as in --start x=2")
+    simulate.add_argument("--until", type=float, help="the time span")
+    simulate.add_argument("--times", help="report at these times, as in --times 0,10,20")
+
+    command(commands.equilibria)
+
+    serving_flags = not argv or argv[0].partition("=")[0] in ("--host", "--port", "--workers")
+    return parser.parse_args(["serve", *argv] if serving_flags else argv)

@@ -1,0 +1,74 @@
+"""The commands that mirror the library. Each docstring is its line in --help."""
+
+from argparse import Namespace
+from collections.abc import Iterable
+
+import numpy as np
+
+import refugia
+
+from ..catalogue import catalogue
+from ..errors import RefugiaError, finite_number
+from ..numerics.trajectories import checked_span
+from ..words import spectrum
+from .output import fields, print_json, print_table
+
+
+def assigned(texts: Iterable[str]) -> dict[str, str]:
+    pairs = [part.partition("=") for text in texts for part in text.split(",")]
+    for name, sign, _ in pairs:
+        if not sign:
+            raise RefugiaError(f"Write NAME=VALUE, with a point in decimals, not '{name}'.")
+    return {name.strip(): value.strip() for name, _, value in pairs}
+
+
+def _numbers(texts: Iterable[str]) -> dict[str, float]:
+    return {
+        name: finite_number(text, f"The value of {name}") for name, text in assigned(texts).items()
+    }
+
+
+def chosen_model(arguments: Namespace) -> refugia.Model:
+    return refugia.load(arguments.model).with_parameters(**_numbers(arguments.set))
+
+
+def models(arguments: Namespace) -> None:
+    """list the catalogue"""
+    found = catalogue().values()
+    if arguments.json:
+        return print_json(
+            [fields(m, "id title variables parameters equations start") for m in found]
+        )
+    print_table(
+        ["id", "variables", "title"], ([m.id, " ".join(m.variables), m.title] for m in found)
+    )
+
+
+def simulate(arguments: Namespace) -> None:
+    """follow a model over time"""
+    model, until, times = chosen_model(arguments), arguments.until, None
+    if arguments.times is not None:
+        times = np.array([finite_number(text, "Each time") for text in arguments.times.split(",")])
+    elif not arguments.json:
+        until, times = (
+            None,
+            np.linspace(0, checked_span(model.until if until is None else until), 21),
+        )
+    run = refugia.simulate(model, _numbers(arguments.start), until, times)
+    if arguments.json:
+        events = [fields(event, "t variable kind") for event in run.events]
+        return print_json(fields(run, "variables t states status message") | {"events": events})
+    notes = [f"{event.variable} {event.kind} at t = {event.t:.10g}" for event in run.events]
+    rows = np.column_stack([run.t, run.states]).tolist()
+    print_table(["t", *model.variables], rows, *notes, run.message)
+
+
+def equilibria(arguments: Namespace) -> None:
+    """find and classify every equilibrium"""
+    model = chosen_model(arguments)
+    found = refugia.equilibria(model)
+    if arguments.json:
+        listed = [fields(each, "state kind stable eigenvalues") for each in found]
+        return print_json(fields(found, "complete continuum message") | {"equilibria": listed})
+    rows = ([*each.state.values(), each.kind, spectrum(each.eigenvalues, 6)] for each in found)
+    print_table([*model.variables, "kind", "eigenvalues"], rows, found.message)

@@ -1,0 +1,1 @@
+"""From text to expressions, and on to derivatives, typesetting and machine code."""

@@ -1,0 +1,126 @@
+"""Read a TOML document into a checked structure, naming the line of any fault."""
+
+import codecs
+import re
+import tomllib
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Annotated, Any, TypeVar
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError
+
+from ..errors import RefugiaError, TextError, unknown_name
+from .parser import parse
+
+LARGEST_FILE = 200_000
+Place = Sequence[str | int]
+
+
+def _ordered(pair: tuple[float, float]) -> tuple[float, float]:
+    if not pair[0] < pair[1]:
+        raise ValueError("a range goes from its lower end to its higher one")
+    return pair
+
+
+def _readable(text: str) -> str:
+    parse(text)
+    return text
+
+
+Number = Annotated[float, Field(strict=True, allow_inf_nan=False, ge=-1e300, le=1e300)]
+Range = Annotated[tuple[Number, Number], AfterValidator(_ordered)]
+Formula = Annotated[str, AfterValidator(_readable)]
+
+
+class Table(BaseModel):
+    """A table whose keys are all known, so that a misspelt one is not silently ignored."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+
+T = TypeVar("T", bound=BaseModel)
+
+
+def decode(raw: bytes) -> str:
+    """Text as editors save it: UTF-8 or UTF-16 by its mark, else the Windows code page."""
+    wide = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    try:
+        text = raw.decode("utf-16" if wide else "utf-8-sig")
+    except UnicodeDecodeError:
+        text = raw.decode("cp1252", errors="replace")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    try:
+        with path.open("rb") as file:
+            raw = file.read(limit + 1)
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise RefugiaError(f"Can't read {path}: {cause}. Check the path.") from None
+    if len(raw) > limit:
+        raise RefugiaError(f"{path} is over the limit of {limit:,} bytes. Use a smaller file.")
+    return raw
+
+
+def read_text(path: Path) -> str:
+    return decode(read_bytes(path, LARGEST_FILE))
+
+
+def line_of(text: str, place: Place) -> int:
+    """The line of the key at `place`, or of the nearest table around it."""
+    lines = text.split("\n")
+    found = 0
+    for part, following in zip(place, [*place[1:], None], strict=False):
+        if isinstance(part, int):
+            continue
+        key = rf"""["']?{re.escape(part)}["']?"""
+        header = re.compile(rf"\s*\[\[?\s*([\w.]+\.)?{key}\s*[\].]")
+        assignment = re.compile(rf"(.*[{{,])?\s*{key}\s*=")
+        rest = range(found, len(lines))
+        headers = [at for at in rest if header.match(lines[at])]
+        assignments = [at for at in rest if assignment.match(lines[at])]
+        if isinstance(following, int) and following < len(headers):
+            found = headers[following]
+        else:
+            first = headers or assignments if part is place[0] else sorted(headers + assignments)
+            found = first[0] if first else found
+    return found + 1
+
+
+def fault_at(name: str, line: int, message: object, column: int = 0) -> TextError:
+    return TextError(f"{name}, line {line}: {message}", column, line=line)
+
+
+def _keys_of(schema: type[BaseModel]) -> list[str]:
+    described = schema.model_json_schema()
+    tables = [described, *described.get("$defs", {}).values()]
+    return list(dict.fromkeys(key for table in tables for key in table.get("properties", {})))
+
+
+def explain(error: ValidationError, schema: type[BaseModel]) -> tuple[Place, str]:
+    """Where the first fault is, and what it is in words."""
+    faults: list[Any] = error.errors()
+    fault = next((fault for fault in faults if fault["type"] == "extra_forbidden"), faults[0])
+    place = fault["loc"]
+    path = ".".join(part[:40] for part in place if isinstance(part, str))
+    if fault["type"] == "extra_forbidden":
+        return place, str(unknown_name("key", place[-1], _keys_of(schema)))
+    if fault["type"] == "missing":
+        return place, f"'{path}' is missing. Add it."
+    cause = fault["msg"].removeprefix("Value error, ").replace("Input", "it").rstrip(".")
+    return place, f"In '{path}', {cause[0].lower()}{cause[1:]}." if path else f"{cause}."
+
+
+def read_document(text: str, name: str, schema: type[T]) -> T:
+    try:
+        return schema.model_validate(tomllib.loads(text))
+    except ValidationError as error:
+        place, message = explain(error, schema)
+        raise fault_at(name, line_of(text, place), message) from None
+    except (ValueError, RecursionError) as error:
+        where = re.search(r" \(at (?:line (\d+).*|end of document)\)", str(error))
+        line = int(where[1]) if where and where[1] else text.count("\n") + 1
+        cause = str(error)[: where.start()] if where else "It is too large or too deeply nested"
+        remedy = 'Each line is `name = value`, with text in "quotes" and decimals with a point.'
+        raise fault_at(name, line, f"This is not valid TOML. {cause}. {remedy}") from None

@@ -1,0 +1,55 @@
+"""Typeset as MathML, which browsers draw and read aloud without a script."""
+
+from collections.abc import Sequence
+from html import escape
+
+from .expression import Expr
+from .printing import Typesetter
+from .tokens import GREEK
+
+
+class MathML(Typesetter):
+    """Each name and each term says which names it holds, so a slider can light up its own."""
+
+    def word(self, text: str) -> str:
+        return self.digits(text) if text.isdigit() else f"<mi>{escape(GREEK.get(text, text))}</mi>"
+
+    def digits(self, text: str) -> str:
+        return f"<mn>{escape(text)}</mn>"
+
+    def operator(self, text: str) -> str:
+        if not text:
+            return '<mspace width="0.08em"/>'
+        return f"<mo>{escape(text.replace('-', '−'))}</mo>"
+
+    def row(self, *parts: str) -> str:
+        return f"<mrow>{''.join(parts)}</mrow>"
+
+    def script(self, base: str, script: str, raised: bool) -> str:
+        tag = "msup" if raised else "msub"
+        return f"<{tag}>{base}{script}</{tag}>"
+
+    def fraction(self, top: str, bottom: str) -> str:
+        return f"<mfrac>{top}{bottom}</mfrac>"
+
+    def root(self, inside: str) -> str:
+        return f"<msqrt>{inside}</msqrt>"
+
+    def fenced(self, inside: str, fences: str = "()") -> str:
+        tall = "<mfrac>" in inside or "<mtable>" in inside
+        left, right = (f'<mo stretchy="{str(tall).lower()}">{fence}</mo>' for fence in fences)
+        return self.row(left, inside, right)
+
+    def function(self, name: str) -> str:
+        return f'<mi mathvariant="normal">{escape(name)}</mi>'
+
+    def summand(self, expr: Expr, written: str) -> str:
+        return f'<mrow data-uses="{escape(" ".join(sorted(expr.names)))}">{written}</mrow>'
+
+    def name(self, name: str) -> str:
+        return f'<mrow data-name="{escape(name)}">{super().name(name)}</mrow>'
+
+    def matrix(self, entries: Sequence[str], columns: int) -> str:
+        cells = [f"<mtd>{entry}</mtd>" for entry in entries]
+        rows = ("".join(cells[at : at + columns]) for at in range(0, len(cells), columns))
+        return self.fenced(f"<mtable>{''.join(f'<mtr>{row}</mtr>' for row in rows)}</mtable>")

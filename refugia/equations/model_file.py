@@ -1,0 +1,143 @@
+"""The TOML model format."""
+
+from dataclasses import replace
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field
+
+from ..errors import RefugiaError, TextError
+from ..model import About, Meaning, Model, Preset
+from .documents import Number, Place, Range, Table, fault_at, line_of, read_document
+from .expression import Expr
+from .parser import parse
+from .system import DefinitionError, System, make_system
+
+Words = Annotated[str, Field(max_length=120)]
+Span = Annotated[Number, Field(gt=0)]
+
+
+def _as_list(value: Any) -> Any:
+    return [value] if isinstance(value, dict) else value
+
+
+def _as_table(value: Any) -> Any:
+    return value if isinstance(value, dict) else {"value": value}
+
+
+def _as_text(value: Any) -> Any:
+    return repr(value) if type(value) in (int, float) else value
+
+
+Starts = Annotated[list[dict[str, Number]], BeforeValidator(_as_list), Field(max_length=24)]
+Definitions = dict[str, Annotated[str, BeforeValidator(_as_text)]]
+
+
+class Described(Table):
+    label: Words = ""
+    symbol: Annotated[str, Field(max_length=40)] = ""
+    unit: Words = ""
+    range: Range | None = None
+
+
+class VariableEntry(Described):
+    signed: bool | None = None
+
+
+class ParameterEntry(Described):
+    value: Number
+
+
+class PresetEntry(Table):
+    name: Words
+    parameters: dict[str, Number] = {}
+    start: Starts = []
+    until: Span | None = None
+
+
+class ModelFile(Table):
+    format: Literal[1] = 1
+    title: Words = ""
+    summary: str = ""
+    description: str = ""
+    citation: str = ""
+    group: Words = ""
+    order: Number = 1000
+    signed: bool = False
+    until: Span = 100
+    equations: Definitions
+    terms: Definitions = {}
+    variables: dict[str, VariableEntry] = {}
+    parameters: dict[str, Annotated[ParameterEntry, BeforeValidator(_as_table)]] = {}
+    start: Starts = []
+    presets: Annotated[list[PresetEntry], Field(max_length=24)] = []
+
+
+class PlacedError(RefugiaError):
+    def __init__(self, place: Place, cause: object) -> None:
+        super().__init__(str(cause))
+        self.place = place
+
+
+def _parsed(table: str, definitions: dict[str, str]) -> dict[str, Expr]:
+    parsed = {}
+    for name, text in definitions.items():
+        try:
+            parsed[name] = parse(text)
+        except TextError as error:
+            where = f"In {name}, at character {error.column + 1}"
+            raise PlacedError((table, name), f"{where}: {error}") from None
+    return parsed
+
+
+def _system(file: ModelFile) -> System:
+    for name in file.variables.keys() - file.equations.keys():
+        raise PlacedError(("variables", name), f"{name} has no equation. Add one, or remove it.")
+    own = [file.variables.get(name, VariableEntry()).signed for name in file.equations]
+    signed = [file.signed if flag is None else flag for flag in own]
+    equations, terms = _parsed("equations", file.equations), _parsed("terms", file.terms)
+    try:
+        return make_system(equations, list(file.parameters), terms, signed)
+    except DefinitionError as error:
+        tables = ("equations", "terms", "parameters")
+        table = next(table for table in tables if error.name in getattr(file, table))
+        raise PlacedError((table, error.name), error) from None
+
+
+def _preset(model: Model, entry: PresetEntry, index: int) -> Preset:
+    try:
+        model.with_parameters(**entry.parameters)
+        starts = tuple(model._state(model._checked_start(start)) for start in entry.start)
+    except RefugiaError as error:
+        raise PlacedError(("presets", index), error) from None
+    return Preset(entry.name, entry.parameters, starts, entry.until)
+
+
+def build_model(file: ModelFile, model_id: str) -> Model:
+    system = _system(file)
+    values = tuple(entry.value for entry in file.parameters.values())
+    model = Model(model_id, file.until, system, values, ((1.0,) * len(file.equations),), About())
+    for index, start in enumerate(file.start):
+        try:
+            checked = tuple(model._checked_start(start).tolist())
+        except RefugiaError as error:
+            raise PlacedError(("start", index), error) from None
+        model = replace(model, _starts=(*model._starts[:index], checked))
+    entries: dict[str, Described] = {**file.variables, **file.parameters}
+    meanings = {
+        name: Meaning(entry.label, entry.symbol, entry.unit, entry.range)
+        for name, entry in entries.items()
+    }
+    presets = tuple(_preset(model, entry, index) for index, entry in enumerate(file.presets))
+    words = (file.summary, " ".join(file.description.split()), file.citation, file.group)
+    about = About(file.title or model_id, *words, file.order, meanings, presets)
+    return replace(model, _about=about)
+
+
+def read_model(text: str, name: str, model_id: str) -> Model:
+    """Read a model file's text. `name` is what messages call the file."""
+    file = read_document(text, name, ModelFile)
+    try:
+        return build_model(file, model_id)
+    except RefugiaError as error:
+        place = error.place if isinstance(error, PlacedError) else ("equations",)
+        raise fault_at(name, line_of(text, place), error) from None

@@ -1,0 +1,128 @@
+"""Compile expressions to machine code with LLVM, in milliseconds.
+
+Every function has the C signature `void f(double t, double *x, double *p, double *out)`, so
+the integrators are compiled once and call any model through its address.
+"""
+
+import ctypes
+import math
+import sys
+import threading
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import cache
+from typing import Any
+
+from llvmlite import binding, ir
+
+from .expression import TIME, Expr, fold
+
+_DOUBLE = ir.DoubleType()
+_INDEX = ir.IntType(32)
+_SIGNATURE = ir.FunctionType(ir.VoidType(), [_DOUBLE, *[_DOUBLE.as_pointer()] * 3])
+_INSTRUCTIONS = {"+": "fadd", "-": "fsub", "*": "fmul", "/": "fdiv", "neg": "fneg"}
+_INTRINSICS = {"abs": "llvm.fabs.f64", "sqrt": "llvm.sqrt.f64"}
+_C_FUNCTIONS = "exp expm1 log log1p pow sin cos tan asin acos atan atan2 sinh cosh tanh floor"
+_lock = threading.Lock()
+
+
+@cache
+def _target() -> Any:
+    binding.initialize_native_target()
+    binding.initialize_native_asmprinter()
+    # Under our own prefix, LLVM neither rewrites these calls nor has to find them itself.
+    library = ctypes.CDLL("ucrtbase" if sys.platform == "win32" else None)
+    for name in _C_FUNCTIONS.split():
+        address = ctypes.cast(getattr(library, name), ctypes.c_void_p).value
+        binding.add_symbol(f"refugia_{name}", address)
+    return binding.Target.from_triple(binding.get_process_triple())
+
+
+def _constant(value: float | Fraction) -> Any:
+    try:
+        return ir.Constant(_DOUBLE, float(value))
+    except OverflowError:
+        return ir.Constant(_DOUBLE, math.inf if value > 0 else -math.inf)
+
+
+class _Emitter:
+    def __init__(self, variables: Sequence[str], parameters: Sequence[str]) -> None:
+        self.module = ir.Module()
+        function = ir.Function(self.module, _SIGNATURE, "evaluate")
+        self.builder = ir.IRBuilder(function.append_basic_block())
+        self.time, states, values, self.out = function.args
+        self.places = {name: (values, index) for index, name in enumerate(parameters)}
+        self.places |= {name: (states, index) for index, name in enumerate(variables)}
+
+    def element(self, array: Any, index: int) -> Any:
+        return self.builder.gep(array, [ir.Constant(_INDEX, index)])
+
+    def call(self, name: str, args: list[Any]) -> Any:
+        name = _INTRINSICS.get(name, f"refugia_{name}")
+        if name not in self.module.globals:
+            ir.Function(self.module, ir.FunctionType(_DOUBLE, [_DOUBLE] * len(args)), name)
+        return self.builder.call(self.module.globals[name], args)
+
+    def whole_power(self, base: Any, exponent: int) -> Any:
+        if exponent == 1:
+            return base
+        half = self.whole_power(base, exponent // 2)
+        square = self.builder.fmul(half, half)
+        return self.builder.fmul(square, base) if exponent % 2 else square
+
+    def select(self, op: str, a: Any, b: Any, yes: Any, no: Any) -> Any:
+        return self.builder.select(self.builder.fcmp_ordered(op, a, b), yes, no)
+
+    def emit(self, expr: Expr, args: list[Any]) -> Any:
+        zero, one = _constant(0), _constant(1)
+        match expr.op:
+            case "number":
+                return _constant(expr.value)
+            case "pi":
+                return _constant(math.pi)
+            case "symbol" if expr.name == TIME:
+                return self.time
+            case "symbol":
+                return self.builder.load(self.element(*self.places[expr.name]))
+            case "+" | "-" | "*" | "/" | "neg":
+                return getattr(self.builder, _INSTRUCTIONS[expr.op])(*args)
+            case "^" if expr.args[1].value in range(1, 33):
+                return self.whole_power(args[0], int(expr.args[1].value))
+            case "^":
+                return self.call("pow", args)
+            case "min" | "max":
+                a, b = args
+                return self.select(">" if expr.op == "min" else "<", a, b, b, a)
+            case "heav":
+                return self.select("<", args[0], zero, zero, one)
+            case "sign":
+                below = self.select("<", args[0], zero, _constant(-1), zero)
+                return self.select(">", args[0], zero, one, below)
+            case "choose":
+                return self.select("==", args[0], zero, args[2], args[1])
+        return self.call(expr.op, args)
+
+
+class NativeFunction:
+    """Machine code for a list of expressions. `address` is valid while this object lives."""
+
+    def __init__(
+        self, outputs: Sequence[Expr], variables: Sequence[str], parameters: Sequence[str]
+    ) -> None:
+        emitter = _Emitter(variables, parameters)
+        for index, value in enumerate(fold(outputs, emitter.emit)):
+            emitter.builder.store(value, emitter.element(emitter.out, index))
+        emitter.builder.ret_void()
+        with _lock:
+            # A context of its own lets LLVM free the constants along with the code.
+            self._context = binding.create_context()
+            machine = _target().create_target_machine(opt=2, jit=True)
+            module = binding.parse_assembly(str(emitter.module), self._context)
+            self._engine = binding.create_mcjit_compiler(module, machine)
+            self._engine.finalize_object()
+            self.address: int = self._engine.get_function_address("evaluate")
+        self.size = len(outputs)
+
+    def __del__(self) -> None:
+        # The engine must go before the context that holds its module.
+        self.__dict__.pop("_engine", None)

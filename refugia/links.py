@@ -1,0 +1,139 @@
+"""Scenes as links, and back. docs/formats.md describes the format."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+from urllib.parse import parse_qsl, quote, unquote
+
+from .catalogue import from_catalogue
+from .errors import RefugiaError, finite_number, unknown_name
+from .scene import Scene, checked_scene, default_fields
+
+FORMAT = "1"
+FIRST_MODEL = "holling-ii"
+LONGEST_LINK = 16_000
+_MOST_PARTS = 300
+
+
+def _number(value: float) -> str:
+    return repr(float(value)).removesuffix(".0").replace("e+", "e")
+
+
+def _numbers(values: Iterable[float]) -> str:
+    return ",".join(map(_number, values))
+
+
+def _read_numbers(text: str) -> list[float]:
+    return [finite_number(part, "Each value") for part in text.split(",")]
+
+
+def _starts(starts: Iterable[Iterable[float]]) -> str:
+    return "~".join(map(_numbers, starts))
+
+
+def _read_starts(text: str) -> list[list[float]]:
+    return [_read_numbers(part) for part in text.split("~")]
+
+
+def _named(table: dict[str, Iterable[float]]) -> str:
+    return "~".join(f"{name}:{_numbers(values)}" for name, values in table.items())
+
+
+def _read_named(text: str) -> dict[str, list[float]]:
+    pairs = (part.partition(":") for part in text.split("~") if part)
+    return {name: _read_numbers(values) for name, _, values in pairs}
+
+
+def _pins(pins: Any) -> str:
+    return "!".join(
+        f"{_named({k: [v] for k, v in pin.parameters.items()})}@{_starts(pin.starts)}"
+        for pin in pins
+    )
+
+
+def _read_pins(text: str) -> list[Any]:
+    return [
+        {
+            "parameters": {k: v[0] for k, v in _read_named(values).items()},
+            "starts": _read_starts(at),
+        }
+        for values, _, at in (part.partition("@") for part in text.split("!"))
+    ]
+
+
+def _read_overlay(text: str) -> Any:
+    name, _, values = text.partition(":")
+    return {"parameter": name, "values": _read_numbers(values)}
+
+
+Codec = tuple[Callable[[Any], str], Callable[[str], Any]]
+_WORDS: Codec = (",".join, lambda text: [word for word in text.split(",") if word])
+_WHOLE: Codec = (lambda value: str(int(value)), str)
+
+# A field's key in the link is its name after an underscore, which no parameter's name can have.
+_CODECS: dict[str, Codec] = {
+    "starts": (_starts, _read_starts),
+    "until": (_number, str),
+    "pins": (_pins, _read_pins),
+    "overlay": (lambda overlay: _named({overlay.parameter: overlay.values}), _read_overlay),
+    "layers": _WORDS,
+    "log": _WHOLE,
+    "hidden": _WORDS,
+    "axes": _WORDS,
+    "camera": (_numbers, _read_numbers),
+    "zoom": (_named, _read_named),
+    "opened": _WHOLE,
+}
+_DEFAULTS = {name: field.default for name, field in Scene.model_fields.items()}
+
+
+def to_link(scene: Scene) -> str:
+    """The scene's address below the site's root. It spells out every parameter."""
+    parts = [f"_v={FORMAT}"]
+    parts += [f"{quote(name)}={_number(value)}" for name, value in scene.current.parameters.items()]
+    for name, (write, _) in _CODECS.items():
+        if (value := getattr(scene, name)) != _DEFAULTS[name]:
+            parts.append(f"_{name}={quote(write(value), safe=',:@!')}")
+    return f"model/{quote(scene.model)}?{'&'.join(parts)}&_end=1"
+
+
+def _applied(scene: Scene, key: str, text: str) -> Scene:
+    if not key.startswith("_"):
+        value = finite_number(text, "Its value")
+        return scene.changed(parameters={**scene.parameters, key: value})
+    if key[1:] not in _CODECS:
+        raise unknown_name("setting", key, (f"_{name}" for name in _CODECS))
+    return scene.changed(**{key[1:]: _CODECS[key[1:]][1](text)})
+
+
+def _opening_scene(path: str, notices: list[str]) -> Scene | None:
+    kind, _, model_id = unquote(path).strip("/").partition("/")
+    try:
+        if kind not in ("", "model"):
+            raise RefugiaError(f"There is no page at '{path:.60}'.")
+        return checked_scene(default_fields(from_catalogue(model_id or FIRST_MODEL)))
+    except RefugiaError as error:
+        notices.append(f"{str(error).partition(' Choose from')[0]} Another model is shown instead.")
+        return None
+
+
+def from_link(link: str) -> tuple[Scene, list[str]]:
+    """Open as much of a link as makes sense. The list says what was ignored, and why."""
+    path, _, query = link[:LONGEST_LINK].partition("#")[0].partition("?")
+    pairs = parse_qsl(query, keep_blank_values=True)[:_MOST_PARTS]
+    given = dict(pairs)
+    notices: list[str] = []
+    if "_v" in given and "_end" not in given:
+        # The last value may have lost digits, and would then be wrong without looking it.
+        notices.append("This link was cut off, so its end was ignored. Ask for it again.")
+        pairs = pairs[:-1]
+    elif given.get("_v", FORMAT) != FORMAT:
+        notices.append("This link is from a newer Refugia, and parts of it may be missed.")
+    scene = _opening_scene(path, notices)
+    if scene is None:
+        return from_link("")[0], notices
+    for key, text in pairs:
+        try:
+            scene = scene if key in ("_v", "_end") else _applied(scene, key, text)
+        except RefugiaError as error:
+            notices.append(f"Ignored {key:.40}={text:.40} in the link. {error}")
+    return scene, notices

@@ -1,0 +1,151 @@
+"""A model: equations, parameter values, starts, and the words that explain them."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .equations.printing import Typesetter, display_name, to_text
+from .equations.system import System
+from .errors import RefugiaError, finite_number, unknown_name
+
+Array = NDArray[np.float64]
+Indices = NDArray[np.intp]
+State = dict[str, float]
+
+
+@dataclass(frozen=True)
+class Meaning:
+    """What a variable or a parameter stands for."""
+
+    label: str = ""
+    symbol: str = ""
+    unit: str = ""
+    range: tuple[float, float] | None = None
+
+
+@dataclass(frozen=True)
+class Preset:
+    name: str
+    parameters: Mapping[str, float]
+    starts: tuple[State, ...] = ()
+    until: float | None = None
+
+
+@dataclass(frozen=True)
+class About:
+    title: str = "Your model"
+    summary: str = ""
+    description: str = ""
+    citation: str = ""
+    group: str = ""
+    order: float = 1000
+    meanings: Mapping[str, Meaning] = field(default_factory=dict)
+    presets: tuple[Preset, ...] = ()
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Model:
+    """An immutable model. Get one from `refugia.load`."""
+
+    id: str
+    until: float
+    _system: System
+    _values: tuple[float, ...]
+    _starts: tuple[tuple[float, ...], ...]
+    _about: About
+
+    def __repr__(self) -> str:
+        values = "".join(f", {name}={value:g}" for name, value in self.parameters.items())
+        return f"Model({self.id!r}{values})"
+
+    @property
+    def title(self) -> str:
+        return self._about.title
+
+    @property
+    def variables(self) -> tuple[str, ...]:
+        return self._system.variables
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        return dict(zip(self._system.parameters, self._values, strict=True))
+
+    @property
+    def start(self) -> State:
+        return self._state(self._starts[0])
+
+    @property
+    def equations(self) -> dict[str, str]:
+        """Each variable's rate as text, with named terms written out."""
+        return dict(zip(self.variables, map(to_text, self._system.rates), strict=True))
+
+    @property
+    def latex(self) -> list[str]:
+        """One line of LaTeX for each equation, then one for each named term."""
+        setter, system = Typesetter(self._symbols), self._system
+        rates = map(setter.rate, system.variables, system.written)
+        return [*rates, *(setter.definition(name, expr) for name, expr in system.terms.items())]
+
+    def with_parameters(self, /, **values: float) -> Model:
+        """A new model with these parameters changed."""
+        merged = self.parameters
+        for name, value in values.items():
+            if name not in merged:
+                raise unknown_name("parameter", name, merged)
+            merged[name] = finite_number(value, f"The parameter {name}")
+        return replace(self, _values=tuple(merged.values()))
+
+    @cached_property
+    def _p(self) -> Array:
+        return np.array(self._values, dtype=np.float64)
+
+    @property
+    def _symbols(self) -> dict[str, str]:
+        return {name: meaning.symbol for name, meaning in self._about.meanings.items()}
+
+    def _meaning(self, name: str) -> Meaning:
+        return self._about.meanings.get(name, Meaning())
+
+    def _symbol(self, name: str) -> str:
+        return display_name(self._meaning(name).symbol or name)
+
+    def _label(self, name: str) -> str:
+        return self._meaning(name).label or self._symbol(name)
+
+    def _range(self, name: str) -> tuple[float, float]:
+        """A parameter's range: the file's, or one around its value."""
+        value = self.parameters[name]
+        return self._meaning(name).range or (min(0.0, 3 * value), 3 * abs(value) or 1.0)
+
+    def _state(self, values: Sequence[float] | Array) -> State:
+        return dict(zip(self.variables, map(float, values), strict=True))
+
+    def _checked_start(self, start: Mapping[str, float] | Sequence[float] | None) -> Array:
+        """A start as a vector. Variables left out keep the model's own start."""
+        if start is None:
+            return np.array(self._starts[0])
+        if not isinstance(start, Mapping):
+            if np.ndim(start) != 1 or len(start) != len(self.variables):
+                raise RefugiaError(f"Give the start by variable, such as {self.start}.")
+            start = dict(zip(self.variables, start, strict=True))
+        merged = self.start
+        for name, value in start.items():
+            if name not in merged:
+                raise unknown_name("variable", name, merged)
+            merged[name] = finite_number(value, f"The start of {name}")
+            if merged[name] < 0 and not self._system.signed[self.variables.index(name)]:
+                raise RefugiaError(
+                    f"The start of {name} is {merged[name]:g}, but a population can't be negative. "
+                    "Use 0 or more, or put `signed = true` in the model file."
+                )
+        return np.array(list(merged.values()))
+
+
+def require_model(model: object) -> None:
+    if not isinstance(model, Model):
+        raise RefugiaError(f"Expected a model, not {model!r:.40}. Get one from refugia.load(...).")

@@ -1,0 +1,197 @@
+"""All admissible real zeros of polynomial equations, by exact elimination.
+
+Each choice of one irreducible factor from every equation is a case. A Gröbner basis gives each
+variable of a case a polynomial of its own, whose real roots FLINT isolates with proof. Ball
+arithmetic then rules out the combinations of roots that do not solve the case.
+"""
+
+import itertools
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+from flint import arb, fmpq, fmpq_mat, fmpz_mpoly_vec, fmpz_poly
+
+from ..equations.arithmetic import Ball, precise
+from ..equations.rational import (
+    TOO_LARGE,
+    OutOfReachError,
+    Polynomial,
+    RationalRates,
+    irreducible_factors,
+)
+
+Point = tuple[Ball, ...]
+Monomial = tuple[int, ...]
+
+_MOST_CASES = 1100
+_MOST_SOLUTIONS = 64
+_MOST_COMBINATIONS = 20_000
+_BASIS_LIMITS = (50, 200, 8000)  # polynomials, terms in one, bits in a coefficient
+_SLICES = (fmpq(0), *(fmpq(7, 5) * fmpq(10) ** k for k in (0, 1, -1, 2, -2, 4, -4, 7)))
+
+
+@dataclass
+class Zeros:
+    points: list[Point] = field(default_factory=list)
+    undefined: list[Point] = field(default_factory=list)  # zeros of a divisor too
+    continua: list[list[Polynomial]] = field(default_factory=list)
+    unsettled: bool = False  # infinitely many complex zeros, of which none was seen to be real
+
+
+def _vanishes(polynomial: Polynomial, point: Point) -> bool:
+    total = arb(0)
+    for powers, term in polynomial.terms():
+        for value, power in zip(point, powers, strict=False):
+            if power:
+                term = term * value**power
+        total += term
+    return bool(total.contains(0))
+
+
+def _distinct(points: Sequence[Point]) -> list[Point]:
+    kept: list[Point] = []
+    for point in points:
+        if not any(all(map(arb.overlaps, point, other)) for other in kept):
+            kept.append(point)
+    return kept
+
+
+def _standard_monomials(leading: Sequence[Monomial], size: int) -> list[Monomial]:
+    """The monomials that the basis can't reduce. There are as many as complex solutions."""
+    found = [(0,) * len(leading[0])]
+    for monomial in found:
+        for i in range(size):
+            raised = (*monomial[:i], monomial[i] + 1, *monomial[i + 1 :])
+            reducible = any(all(map(int.__ge__, raised, lead)) for lead in leading)
+            if not reducible and raised not in found:
+                found.append(raised)
+        if len(found) > _MOST_SOLUTIONS:
+            raise OutOfReachError(TOO_LARGE)
+    return found
+
+
+class _Solver:
+    def __init__(self, rates: RationalRates, signed: Sequence[bool]) -> None:
+        self.ring, self.signed, self.size = rates.ring, signed, len(signed)
+        self.divisors = rates.divisors
+        self.cases = 0
+
+    def one_signed(self, polynomial: Polynomial) -> bool:
+        """Whether no two terms can cancel, so that it vanishes only where they all do."""
+        coefficients = polynomial.coeffs()
+        return min(coefficients) * max(coefficients) > 0 and not any(
+            signed and power % 2
+            for powers in (polynomial.monoms() if any(self.signed) else ())
+            for power, signed in zip(powers, self.signed, strict=False)
+        )
+
+    def choices(self, polynomial: Polynomial) -> list[Polynomial]:
+        """The irreducible factors that can vanish at an admissible state."""
+        return [
+            factor
+            for factor, _ in irreducible_factors(polynomial)
+            if any(factor.monomial(len(factor) - 1)) or not self.one_signed(factor)
+        ]
+
+    def solve(self, equations: Sequence[Polynomial], zeros: Zeros) -> None:
+        choices = [self.choices(equation) for equation in equations if equation]
+        self.cases += math.prod(map(len, choices))
+        if self.cases > _MOST_CASES:
+            raise OutOfReachError(TOO_LARGE)
+        for case in itertools.product(*choices):
+            if math.prod(int(p.total_degree()) for p in case[: self.size]) > 64 * _MOST_SOLUTIONS:
+                raise OutOfReachError(TOO_LARGE)
+            basis = self.basis(case)
+            if any(p.is_constant() for p in basis):
+                continue
+            leading = [tuple(map(int, p.monomial(0))) for p in basis]
+            bounded = {lead.index(sum(lead)) for lead in leading if sum(lead) in lead}
+            if len(bounded) < self.size:
+                self.solve_infinite(basis, bounded, zeros)
+                continue
+            for point in self.points(basis, leading, case):
+                undefined = any(_vanishes(divisor, point) for divisor in self.divisors)
+                (zeros.undefined if undefined else zeros.points).append(point)
+
+    def basis(self, case: Sequence[Polynomial]) -> list[Polynomial]:
+        basis, finished = fmpz_mpoly_vec(list(case), self.ring).buchberger_naive(_BASIS_LIMITS)
+        if not finished:
+            raise OutOfReachError(TOO_LARGE)
+        return list(basis.autoreduction(groebner=True))
+
+    def eliminant(self, basis: list[Polynomial], leading: list[Monomial], i: int) -> Polynomial:
+        """A polynomial in variable i alone that vanishes at every solution."""
+        for polynomial, lead in zip(basis, leading, strict=True):
+            if lead[i] and sum(polynomial.degrees()) == lead[i]:
+                coefficients = [0] * (lead[i] + 1)
+                for powers, coefficient in polynomial.terms():
+                    coefficients[powers[i]] = coefficient
+                return fmpz_poly(coefficients)
+        # The eigenvalues of multiplication by the variable, in the quotient ring, are its values.
+        monomials = _standard_monomials(leading, self.size)
+        reducers, spare = fmpz_mpoly_vec(basis, self.ring), self.ring.gen(self.size)
+        rows = []
+        for monomial in monomials:
+            # FLINT's remainder is only right up to a factor, which the spare variable records.
+            product = self.ring.term(1, monomial) * self.ring.gen(i) + spare
+            remainder = product.reduction_primitive_part(reducers)
+            scale = remainder[spare.monomial(0)]
+            rows.append([fmpq(remainder[other], scale) for other in monomials])
+        return fmpq_mat(rows).charpoly().numer()
+
+    def roots(self, polynomial: Polynomial, signed: bool) -> list[Ball]:
+        if polynomial.degree() == 1:
+            real = [arb(fmpq(-polynomial[0], polynomial[1]))]
+        else:
+            real = [root.real for root, _ in polynomial.complex_roots() if root.imag.is_zero()]
+        return [root for root in real if signed or not root < 0]
+
+    def points(
+        self, basis: list[Polynomial], leading: list[Monomial], case: Sequence[Polynomial]
+    ) -> Iterator[Point]:
+        values = []
+        for i, signed in enumerate(self.signed):
+            values.append(self.roots(self.eliminant(basis, leading, i), signed))
+            if not values[-1]:
+                return
+        if math.prod(map(len, values)) > _MOST_COMBINATIONS:
+            raise OutOfReachError(TOO_LARGE)
+        linear = all(sum(lead) == 1 for lead in leading)
+        for point in itertools.product(*values):
+            if linear or all(_vanishes(polynomial, point) for polynomial in case):
+                yield point
+
+    def solve_infinite(self, basis: list[Polynomial], bounded: set[int], zeros: Zeros) -> None:
+        """A case with a curve of complex zeros: split it if possible, else look for real ones."""
+        reducers = fmpz_mpoly_vec(basis, self.ring)
+        if any(not divisor.reduction_primitive_part(reducers) for divisor in self.divisors):
+            return
+        for polynomial in basis:
+            if len(polynomial) > 1 and self.one_signed(polynomial):
+                terms = [self.ring.term(1, powers) for powers in polynomial.monoms()]
+                return self.solve([*basis, *terms], zeros)
+            factors = irreducible_factors(polynomial)
+            if len(factors) > 1 or factors[0][1] > 1:
+                return self.solve(basis, zeros)
+        seen = Zeros()
+        for i in sorted(set(range(self.size)) - bounded):
+            for value in _SLICES:
+                self.solve([*basis, self.ring.gen(i) * value.q - value.p], seen)
+                if seen.continua or len(_distinct(seen.points)) > 2:
+                    return zeros.continua.append(basis) if basis not in zeros.continua else None
+        zeros.unsettled = True
+
+
+def real_zeros(rates: RationalRates, signed: Sequence[bool]) -> Zeros:
+    """Raises OutOfReachError past the work limit."""
+    zeros = Zeros()
+    with precise():
+        _Solver(rates, signed).solve(rates.numerators, zeros)
+        zeros.points = [
+            point
+            for point in _distinct(zeros.points)
+            if not any(all(_vanishes(p, point) for p in curve) for curve in zeros.continua)
+        ]
+        zeros.undefined = _distinct(zeros.undefined)
+    return zeros

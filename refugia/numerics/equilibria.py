@@ -1,0 +1,120 @@
+"""Every state at which nothing changes."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import overload
+
+import numpy as np
+
+from ..equations.expression import Expr
+from ..equations.printing import to_text
+from ..equations.rational import OutOfReachError, rational_rates, to_expression
+from ..equations.system import System
+from ..model import About, Model, require_model
+from . import root_search
+from .elimination import real_zeros
+from .flow import is_forced, live_rates
+from .stability import Equilibrium, classify
+
+# So many degenerate roots, all different, are samples of a curve.
+_SAMPLES_OF_A_CURVE = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Equilibria(Sequence[Equilibrium]):
+    """The isolated equilibria. `complete` is true only if there are provably no others."""
+
+    _found: tuple[Equilibrium, ...]
+    complete: bool
+    message: str  # what is known, in words
+    continuum: bool = False  # whether there is also a whole line or surface of them
+    _continua: tuple[tuple[Expr, ...], ...] = ()  # each is where its expressions are all zero
+
+    @overload
+    def __getitem__(self, index: int) -> Equilibrium: ...
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[Equilibrium]: ...
+    def __getitem__(self, index: int | slice) -> Equilibrium | Sequence[Equilibrium]:
+        return self._found[index]
+
+    def __iter__(self) -> Iterator[Equilibrium]:
+        return iter(self._found)
+
+    def __len__(self) -> int:
+        return len(self._found)
+
+
+def _ordered(found: Sequence[Equilibrium]) -> tuple[Equilibrium, ...]:
+    return tuple(sorted(found, key=lambda each: [float(f"{x:.11g}") for x in each.state.values()]))
+
+
+def _where(continuum: Sequence[Expr]) -> str:
+    conditions = " and ".join(f"{to_text(expr):.120} = 0" for expr in continuum)
+    return f"with {conditions}" if conditions else "whatever"
+
+
+def _by_search(model: Model, reason: str) -> Equilibria:
+    roots = root_search.search_roots(model)
+    found = [classify(model, root, root_search.ERROR) for root in roots]
+    flat = [each for each in found if not each.eigenvalues.all()]
+    continuum = len(flat) >= _SAMPLES_OF_A_CURVE
+    message = f"Searched, not proved complete: {reason}. There may be others."
+    if continuum:
+        found = [each for each in found if each not in flat]
+        message = f"Sampling finds a whole line of equilibria, which is not listed. {message}"
+    elif not found:
+        message = f"The search found no equilibrium, but one may exist: {reason}."
+    return Equilibria(_ordered(found), False, message, continuum)
+
+
+def _by_elimination(model: Model) -> Equilibria:
+    rates = rational_rates(live_rates(model), model.variables, model.parameters)
+    zeros = real_zeros(rates, model._system.signed)
+    if zeros.unsettled:
+        raise OutOfReachError("elimination left a curve of solutions that it could not place")
+    states = [[float(x) for x in point] for point in zeros.points]
+    if not np.isfinite(states).all():
+        raise OutOfReachError("an equilibrium lies beyond the range of the computer's numbers")
+    found = _ordered([classify(model, state) for state in states])
+    continua = tuple(
+        tuple(to_expression(polynomial, model.variables) for polynomial in basis)
+        for basis in zeros.continua
+    )
+    if continua:
+        shape = "line" if len(continua[0]) == len(model.variables) - 1 > 0 else "continuum"
+        places = ", or ".join(map(_where, continua[:4]))
+        message = f"There is a whole {shape} of equilibria: every state {places}."
+    elif found:
+        message = "This list is complete, by exact algebra."
+    else:
+        message = "There is no equilibrium at all, by exact algebra."
+    for point in zeros.undefined[:3]:
+        message += f" The equations are undefined at ({', '.join(f'{float(x):g}' for x in point)})."
+    return Equilibria(found, not continua, message, bool(continua), continua)
+
+
+@lru_cache(maxsize=256)
+def _find(system: System, values: tuple[float, ...], start: tuple[float, ...]) -> Equilibria:
+    model = Model("", 1.0, system, values, (start,), About())
+    if is_forced(model):
+        message = "The rates change with time, so there are no equilibria to list."
+        return Equilibria((), False, message)
+    try:
+        return _by_elimination(model)
+    except OutOfReachError as error:
+        return _by_search(model, str(error))
+    except ZeroDivisionError:
+        message = "The equations are undefined at these values. Look for a division by zero."
+        return Equilibria((), False, message)
+
+
+def shared_equilibria(model: Model) -> Equilibria:
+    """As `equilibria`, from a cache: the caller must not change what it gets."""
+    return _find(model._system, model._values, model._starts[0])
+
+
+def equilibria(model: Model) -> Equilibria:
+    """Find and classify every equilibrium with no negative population."""
+    require_model(model)
+    return _find.__wrapped__(model._system, model._values, model._starts[0])

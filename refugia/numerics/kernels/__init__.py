@@ -1,0 +1,1 @@
+"""Inner loops, compiled by Numba once for all models."""

@@ -1,0 +1,107 @@
+"""How kernels are compiled and cached, and how they call a model's machine code."""
+
+import hashlib
+import os
+import re
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import platformdirs
+from llvmlite import ir
+from numba.core import caching
+from numba.extending import intrinsic
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+@cache
+def cache_folder() -> Path:
+    """REFUGIA_CACHE, which may be read-only once it is warm, or else the user's cache."""
+    if chosen := os.environ.get("REFUGIA_CACHE"):
+        return Path(chosen)
+    folder = platformdirs.user_cache_path("refugia")
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return Path(tempfile.mkdtemp(prefix="refugia-"))
+    return folder
+
+
+@cache
+def _fingerprint(path: Path) -> str:
+    """A hash of a kernel's file and those it imports. Numba alone would miss the imports."""
+    source = path.read_text(encoding="utf-8")
+    siblings = re.findall(r"^from \.(\w+) import", source, re.MULTILINE)
+    imported = "".join(_fingerprint(path.with_name(f"{name}.py")) for name in siblings)
+    return hashlib.sha256(f"{numba.__version__}{source}{imported}".encode()).hexdigest()[:16]
+
+
+class Locator(caching.UserWideCacheLocator):
+    """Keys the cache by content, so it survives being moved and is never stale."""
+
+    def __init__(self, function: Any, file: str) -> None:
+        super().__init__(function, file)
+        self.fingerprint = _fingerprint(Path(file))
+
+    def get_cache_path(self) -> str:
+        return str(cache_folder() / self.fingerprint)
+
+    def get_source_stamp(self) -> str:
+        return self.fingerprint
+
+    @classmethod
+    def from_function(cls, function: Any, file: str) -> "Locator":
+        return cls(function, file)
+
+
+def _compile(function: F, **options: Any) -> F:
+    previous = numba.config.CACHE_LOCATOR_CLASSES
+    numba.config.CACHE_LOCATOR_CLASSES = f"{__name__}.Locator"
+    try:
+        jit = numba.njit(
+            cache=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options
+        )
+        return cast(F, jit(function))
+    finally:
+        numba.config.CACHE_LOCATOR_CLASSES = previous
+
+
+def kernel(function: F) -> F:
+    return _compile(function, _nrt=True)
+
+
+def inner(function: F) -> F:
+    """For other kernels only. It allocates nothing, so it need not count references."""
+    return _compile(function, _nrt=False, no_cpython_wrapper=True)
+
+
+def in_place(function: F) -> F:
+    """Like `inner`, but Python may call it too. Calling an `inner` from Python would crash."""
+    return _compile(function, _nrt=False)
+
+
+@intrinsic
+def _call(_context: Any, address: Any, t: Any, x: Any, p: Any, out: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        double = ir.DoubleType()
+        shape = ir.FunctionType(ir.VoidType(), [double, *[double.as_pointer()] * 3])
+        arrays = zip(signature.args[2:], args[2:], strict=True)
+        data = [context.make_array(kind)(context, builder, value).data for kind, value in arrays]
+        builder.call(builder.inttoptr(args[0], shape.as_pointer()), [args[1], *data])
+        return context.get_dummy_value()
+
+    return numba.void(numba.int64, numba.float64, x, p, out), emit
+
+
+# call(address, t, x, p, out) runs a NativeFunction on contiguous arrays, inside a kernel.
+call: Callable[..., None] = _call
+
+
+def is_cached() -> bool:
+    """Whether the slowest kernel to compile is on disk."""
+    return any((cache_folder() / _fingerprint(Path(__file__).with_name("fate.py"))).glob("*.nbc"))

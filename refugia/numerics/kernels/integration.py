@@ -1,0 +1,70 @@
+"""Integrate one orbit, recording the polynomial of every step."""
+
+from ...model import Array
+from .compiler import in_place, inner
+from .floor import apply_floor, empty_if_spent, near_floor
+from .segments import SEGMENT_ROWS, Modes
+from .stepper import (
+    FINISHED,
+    FULL,
+    NEXT_STEP,
+    RUNNING,
+    SEGMENT,
+    STEP,
+    STEP_START,
+    STIFF,
+    STIFFNESS,
+    STUCK,
+    TIME,
+    fill_segment,
+    step,
+)
+
+# SciPy's steps cost some fifty of ours, so a stiff stretch must be long to be worth handing over.
+_STIFF_STEPS_AHEAD = 20_000
+
+
+@inner
+def advance(
+    field: int, rates: int, p: Array, modes: Modes, work: Array, clock: Array, end: float
+) -> int:
+    """One step with its polynomial, cut short where a population meets or leaves zero."""
+    code = step(field, p, modes, work, clock, end)
+    while code == STUCK and empty_if_spent(field, p, modes, work, clock):
+        code = step(field, p, modes, work, clock, end)
+    if code == RUNNING:
+        fill_segment(field, p, work, clock)
+        if near_floor(modes, work, clock):
+            apply_floor(field, rates, p, modes, work, clock)
+    return code
+
+
+@in_place
+def record(
+    field: int,
+    rates: int,
+    p: Array,
+    modes: Modes,
+    work: Array,
+    clock: Array,
+    end: float,
+    spans: Array,
+    segments: Array,
+    count: int,
+) -> tuple[int, int]:
+    """Fill `segments` from row `count` on. `spans` gets each one's start, width and end."""
+    while clock[TIME] < end:
+        if count == len(segments):
+            return FULL, count
+        if clock[STIFFNESS] > 30 and end - clock[TIME] > _STIFF_STEPS_AHEAD * clock[NEXT_STEP]:
+            return STIFF, count
+        code = advance(field, rates, p, modes, work, clock, end)
+        if code != RUNNING:
+            return code, count
+        spans[count, 0], spans[count, 1] = clock[STEP_START], clock[STEP]
+        spans[count, 2] = clock[TIME]
+        for row in range(SEGMENT_ROWS):
+            for i in range(len(modes)):
+                segments[count, row, i] = work[SEGMENT + row, i]
+        count += 1
+    return FINISHED, count

@@ -1,0 +1,145 @@
+"""Recognise that an orbit has come to rest, and hurry it along a slow approach."""
+
+import math
+
+from ...model import Array
+from .compiler import call, inner
+from .newton import linearise, newton, solve_in_place
+from .segments import ABSENT, FLOORED, LOGARITHM, PRESENT, Modes, population
+from .stepper import NEXT_STEP, NOW, SLOPE, SPARE, STIFFNESS, TIME, TRIAL
+
+
+@inner
+def decays_faster(matrix: Array, size: int, rate: float, relative: float, scratch: Array) -> bool:
+    """Routh's test that every eigenvalue's real part is below -(rate + relative * their size)."""
+    power, product, polynomial = scratch[0], scratch[1], scratch[2]
+    polynomial[0] = 1.0
+    for k in range(size * size):
+        product[k] = 0.0
+    for degree in range(1, size + 1):  # Faddeev and LeVerrier's recurrence
+        for k in range(size * size):
+            power[k] = product[k] + (polynomial[degree - 1] if k % (size + 1) == 0 else 0.0)
+        trace = 0.0
+        for k in range(size * size):
+            row, column = k // size, k % size
+            product[k] = 0.0
+            for j in range(size):
+                product[k] += matrix[row * size + j] * power[j * size + column]
+            trace += product[k] if row == column else 0.0
+        polynomial[degree] = -trace / degree
+    shift = rate + relative * abs(polynomial[size]) ** (1.0 / size)
+    for last in range(size, 0, -1):
+        for k in range(1, last + 1):
+            polynomial[k] -= shift * polynomial[k - 1]
+    for first in range(size):
+        if not polynomial[first + 1] > 0.0:
+            return False
+        ratio = polynomial[first] / polynomial[first + 1]
+        for k in range(first + 2, size, 2):
+            polynomial[k] -= ratio * polynomial[k + 1]
+    return True
+
+
+@inner
+def scale_of(coordinate: float, mode: int, peak: float) -> float:
+    """What counts as a change of order one in this coordinate."""
+    if mode == LOGARITHM or coordinate < PRESENT:
+        return 1.0
+    return abs(coordinate) + (1e-3 if mode == FLOORED else 0.1) * peak + 1e-300
+
+
+@inner
+def rests_nearby(
+    linearisation: int, p: Array, modes: Modes, work: Array, peaks: Array, scratch: Array, lax: bool
+) -> bool:
+    """Whether the orbit is so near a stable equilibrium that its linear terms rule.
+
+    The equilibrium is left in SPARE. With `lax`, any near one that is not unstable will do.
+    """
+    size, u, out = len(modes), work[SPARE], scratch[3]
+    for dropping in range(2):
+        dropped = False
+        for i in range(size):
+            u[i] = work[NOW, i]
+            falling = modes[i] == LOGARITHM and work[SLOPE, i] < 0.0
+            if dropping and falling and math.exp(u[i]) < 0.01 * peaks[i]:
+                u[i], dropped = ABSENT, True
+        if (dropping and not dropped) or not newton(linearisation, p, modes, u, out, 5):
+            continue
+        distance = 0.0
+        for i in range(size):
+            if u[i] > PRESENT:
+                apart = abs(u[i] - work[NOW, i]) / scale_of(u[i], modes[i], peaks[i])
+                below = modes[i] == FLOORED and u[i] < -1e-12 * peaks[i]
+                distance = max(distance, math.inf if below else apart)
+        if distance > (0.2 if lax else 0.02):
+            continue
+        linearise(linearisation, p, u, out)
+        # The weaker the damping, the smaller an unstable cycle around the equilibrium can be.
+        margin = -1e-9 if lax else 30.0 * distance**2
+        if not decays_faster(out[size:], size, 0.0, margin, scratch):
+            continue
+        invaded = False
+        for i in range(size):
+            if u[i] < PRESENT < work[NOW, i]:
+                u[i] = -600.0
+                call(linearisation, 0.0, u, p, out)
+                u[i], invaded = ABSENT, invaded or not out[i] < 0.0
+        if not invaded:
+            return True
+    return False
+
+
+@inner
+def has_stopped(modes: Modes, work: Array, t: float, earlier: Array, peaks: Array) -> bool:
+    """Whether nothing has moved since `earlier`, and nothing rare is on its way back."""
+    stopped = True
+    for i in range(len(modes)):
+        value = population(work[NOW, i], modes[i])
+        stopped = stopped and abs(value - earlier[i]) <= 1e-7 * peaks[i]
+        slope = work[SLOPE, i] * t
+        if modes[i] == LOGARITHM:
+            stopped = stopped and slope < 1e-3 and -slope * value <= 1e-3 * peaks[i]
+        else:
+            stopped = stopped and slope <= 1e-3 * scale_of(value, modes[i], 1e-9 * peaks[i])
+        earlier[i] = value
+    return stopped
+
+
+@inner
+def glide(
+    linearisation: int,
+    p: Array,
+    modes: Modes,
+    work: Array,
+    clock: Array,
+    peaks: Array,
+    scratch: Array,
+) -> None:
+    """Take implicit Euler steps along a slow stretch where explicit ones are held back."""
+    size, u, out, change = len(modes), work[NOW], scratch[3], work[TRIAL]
+    h = 4.0 * clock[NEXT_STEP]
+    for _ in range(40):
+        linearise(linearisation, p, u, out)
+        # A long implicit step would damp a growing mode, and so fall onto a saddle.
+        largest = 0.0 if decays_faster(out[size:], size, -0.1 / h, 0.0, scratch) else math.inf
+        for i in range(size):
+            change[i] = -out[i]
+            out[size + i * size + i] -= 1.0 / h
+        solve_in_place(out[size:], change, size)
+        for i in range(size):
+            rare = modes[i] == LOGARITHM and math.exp(u[i] + max(change[i], 0.0)) < 1e-6 * peaks[i]
+            scale = scale_of(u[i], modes[i], 0.0 if modes[i] == FLOORED else peaks[i])
+            moved = abs(change[i]) / (scale + rare * 1e3)
+            largest = max(largest, moved) if math.isfinite(moved) else math.inf
+        if largest < 0.05:
+            for i in range(size):
+                u[i] += change[i]
+            clock[TIME] += h
+        h *= 2.0 if largest < 0.02 else 1.0 if largest < 0.05 else 0.4
+        if h < 2.0 * clock[NEXT_STEP] or h > 1e9 * clock[NEXT_STEP]:
+            break
+    linearise(linearisation, p, u, out)
+    for i in range(size):
+        work[SLOPE, i] = out[i]
+    clock[STIFFNESS] = 0.0

@@ -1,0 +1,69 @@
+"""Look for equilibria by Newton's method from many starts, when algebra can't list them."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from ..equations.arithmetic import ball, evaluate
+from ..equations.expression import TIME
+from ..model import Array, Model
+from .flow import flow_of, live_rates
+from .kernels.newton import roots_from
+
+# A double root can only be located to about the square root of the rounding error.
+ERROR = 3e-8
+MOST_ROOTS = 200
+
+
+@lru_cache(maxsize=32)
+def scattered_starts(scales: tuple[float, ...], signed: tuple[bool, ...], count: int) -> Array:
+    """Starts near the model's own scale and over 17 powers of ten, on every boundary too."""
+    generator = np.random.default_rng(0)
+    shape = (count, len(scales))
+    near = np.array(scales) * 10 ** generator.uniform(-2, 2, shape)
+    together = generator.uniform(-7, 8, (count, 1)) + generator.uniform(-1, 1, shape)
+    apart = generator.uniform(-8, 9, shape)
+    starts = np.choose(np.arange(count)[:, None] % 4, [near, 10**together, near, 10**apart])
+    starts *= np.where(np.array(signed) & (generator.random(shape) < 0.5), -1, 1)
+    starts[generator.random(shape) < generator.uniform(-0.4, 0.7, (count, 1))] = 0
+    starts[0] = 0
+    return starts
+
+
+def typical_sizes(model: Model) -> Array:
+    sizes = np.abs(model._starts).max(axis=0)
+    return np.where(sizes > 0, sizes, sizes.max() or 1.0)
+
+
+def _is_root(model: Model, state: Array) -> bool:
+    values = {name: ball(value, 1e-14) for name, value in model.parameters.items()}
+    values |= {name: ball(value, 1e-9) for name, value in model._state(state).items()}
+    rates = evaluate(live_rates(model), {**values, TIME: ball(0)})
+    return all(rate.is_finite() and rate.contains(0) for rate in rates)
+
+
+def search_roots(model: Model) -> list[Array]:
+    """The distinct roots found, nearest the origin first, up to MOST_ROOTS."""
+    signed, sizes = np.array(model._system.signed), typical_sizes(model)
+    flow = flow_of(model, -1.0 * signed)
+    starts = scattered_starts(tuple(sizes), model._system.signed, 400 * len(sizes))
+    candidates = roots_from(flow.linearisation.address, model._p, flow.modes, starts)
+    candidates = candidates[np.argsort(np.abs(candidates / sizes).max(axis=1))]
+    candidates = candidates[(signed | (candidates > -1e-9 * sizes)).all(axis=1)]
+    roots: list[Array] = []
+    for _ in range(2 * MOST_ROOTS):
+        if not len(candidates) or len(roots) == MOST_ROOTS:
+            break
+        state = candidates[0]
+        snapped = np.where(np.abs(state) < 1e-7 * sizes, 0.0, state)
+        root = next((x for x in (snapped, state) if _is_root(model, x)), None)
+        apart = np.abs(candidates - state) > 1e-6 * np.abs(state) + 1e-300
+        candidates = candidates[apart.any(axis=1)]
+        if root is None or not (signed | (root >= 0)).all():
+            continue
+        if not any(np.allclose(root, other, 1e-6, 0) for other in roots):
+            roots.append(root + 0.0)
+            if (root == 0).any():
+                close = np.abs(candidates - root) <= np.where(root, 1e-6 * np.abs(root), 1e-30)
+                candidates = candidates[~close.all(axis=1)]
+    return roots

@@ -1,0 +1,129 @@
+"""A scene: everything that the page shows, as one immutable value."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, Field, ValidationError
+
+from .catalogue import from_catalogue
+from .equations.documents import Table, explain
+from .errors import RefugiaError, unknown_name
+from .model import Array, Model
+
+LARGEST_VALUE = 1e30
+LONGEST_SPAN = 1e8
+MOST_STARTS = 12
+MOST_PINS = 4
+MOST_OVERLAID = 8
+ALL_SERIES = "_series"  # the time series' vertical axis; no variable can have this name
+
+
+def _moderate(value: float) -> float:
+    if value and not 1e-300 <= abs(value) <= LARGEST_VALUE:
+        raise ValueError(f"the size of a number must be from 1e-300 to {LARGEST_VALUE:g}")
+    return value
+
+
+def _span(value: float) -> float:
+    if not 1e-12 <= value <= LONGEST_SPAN:
+        raise ValueError(f"the time span must be above zero and at most {LONGEST_SPAN:g}")
+    return value
+
+
+def _wide(pair: tuple[float, float]) -> tuple[float, float]:
+    if not pair[1] - pair[0] > max(1e-12 * abs(pair[1]), 1e-290):
+        raise ValueError("a range must go from a lower number to a higher one")
+    return pair
+
+
+Value = Annotated[float, Field(allow_inf_nan=False), AfterValidator(_moderate)]
+Interval = Annotated[tuple[Value, Value], AfterValidator(_wide)]
+Name = Annotated[str, Field(max_length=80)]
+Starts = Annotated[tuple[tuple[Value, ...], ...], Field(min_length=1, max_length=MOST_STARTS)]
+Layer = Literal["field", "nullclines"]
+
+
+class Pin(Table):
+    parameters: dict[Name, Value]
+    starts: Starts
+
+
+class Overlay(Table):
+    parameter: Name
+    values: Annotated[tuple[Value, ...], Field(min_length=1, max_length=MOST_OVERLAID)]
+
+
+class Scene(Table):
+    """The defaults below are part of link format 1: a link leaves out what equals them."""
+
+    model: Name
+    parameters: dict[Name, Value]
+    starts: Starts
+    until: Annotated[Value, AfterValidator(_span)]
+    pins: Annotated[tuple[Pin, ...], Field(max_length=MOST_PINS)] = ()
+    overlay: Overlay | None = None
+    layers: Annotated[tuple[Layer, ...], Field(max_length=12)] = ("field", "nullclines")
+    log: bool = False
+    hidden: Annotated[tuple[Name, ...], Field(max_length=12)] = ()  # left out of the time series
+    axes: Annotated[tuple[Name, ...], Field(max_length=3)] = ()  # none: the first two or three
+    camera: tuple[Value, Value] = (35, 22)  # turn and tilt, in degrees
+    zoom: dict[Name, Interval] = {}
+    opened: Annotated[int, Field(ge=0, le=10_000)] = 0  # the equilibrium whose work shows, from 1
+
+    @cached_property
+    def base(self) -> Model:
+        return from_catalogue(self.model)
+
+    @cached_property
+    def current(self) -> Model:
+        """The model at the sliders' values."""
+        return self.base.with_parameters(**self.parameters)
+
+    @cached_property
+    def vectors(self) -> list[Array]:
+        return [self.base._checked_start(start) for start in self.starts]
+
+    @property
+    def plotted(self) -> tuple[int, ...]:
+        """The variables on the phase portrait's axes, by index."""
+        variables = self.base.variables
+        return tuple(map(variables.index, self.axes or variables[:3]))
+
+    def changed(self, **fields: Any) -> Scene:
+        return checked_scene({**self.model_dump(), **fields})
+
+
+def _require(what: str, names: Any, known: Any) -> None:
+    for name in names:
+        if name not in known:
+            raise unknown_name(what, name, known)
+
+
+def checked_scene(fields: Any) -> Scene:
+    """Build a scene from untrusted values, checking them against its model."""
+    try:
+        scene = Scene.model_validate(fields)
+    except ValidationError as error:
+        raise RefugiaError(explain(error, Scene)[1]) from None
+    model = scene.current
+    for pin in (Pin(parameters=scene.parameters, starts=scene.starts), *scene.pins):
+        _require("parameter", pin.parameters, model._system.parameters)
+        for start in pin.starts:
+            model._checked_start(start)
+    _require("parameter", [scene.overlay.parameter] if scene.overlay else [], model.parameters)
+    _require("variable", scene.axes + scene.hidden, model.variables)
+    _require("axis", scene.zoom, (*model.variables, "t", ALL_SERIES))
+    if len(set(scene.axes)) != len(scene.axes) or len(scene.axes) == 1:
+        raise RefugiaError("The phase portrait needs two or three different variables as its axes.")
+    return scene
+
+
+def default_fields(model: Model) -> dict[str, Any]:
+    return {
+        "model": model.id,
+        "parameters": model.parameters,
+        "starts": model._starts[:MOST_STARTS],
+        "until": min(model.until, LONGEST_SPAN),
+    }

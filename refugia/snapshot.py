@@ -1,0 +1,101 @@
+"""Everything that one frame of the page shows, computed from a scene."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from .framing import Ranges, choose_ranges
+from .model import Array, Model
+from .narration import Story, tell
+from .numerics.equilibria import Equilibria, shared_equilibria
+from .numerics.fate import fate_of
+from .numerics.flow import is_forced
+from .numerics.orbit import Event, Status, integrate
+from .numerics.phase_plane import direction_field, nullclines, phase_line, zero_lines
+from .scene import Scene
+
+
+@dataclass(frozen=True)
+class Effort:
+    """Work for all of a frame's orbits together."""
+
+    steps: int
+    fate_steps: int
+    points: int
+    drawing_error: float  # as a share of an axis
+
+
+DRAGGING = Effort(steps=60_000, fate_steps=3000, points=8000, drawing_error=6e-4)
+AT_REST = Effort(steps=400_000, fate_steps=60_000, points=60_000, drawing_error=3e-4)
+
+Role = Literal["present", "pinned", "overlaid"]
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    role: Role
+    index: int  # which start, pin or overlaid value
+    t: Array
+    states: Array
+    events: list[Event]
+    status: Status
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    scene: Scene
+    curves: list[Curve]
+    equilibria: Equilibria
+    story: Story
+    ranges: Ranges
+    nullclines: list[Array]
+    continua: list[Array]
+    field: tuple[Array, Array] | None  # for one variable, its rate along the axis
+
+
+def _comparisons(scene: Scene) -> list[tuple[Role, int, Model, Array]]:
+    runs: list[tuple[Role, int, Model, Array]] = []
+    for index, pin in enumerate(scene.pins):
+        model = scene.base.with_parameters(**pin.parameters)
+        runs += [("pinned", index, model, np.array(start)) for start in pin.starts]
+    if overlay := scene.overlay:
+        for index, value in enumerate(overlay.values):
+            model = scene.current.with_parameters(**{overlay.parameter: value})
+            runs.append(("overlaid", index, model, scene.vectors[0]))
+    return runs
+
+
+def take_snapshot(
+    scene: Scene, dragging: bool = False, previous: Mapping[str, tuple[float, float]] | None = None
+) -> Snapshot:
+    """`previous` has the axes on screen, which hold still in a drag and otherwise if they fit."""
+    model, effort = scene.current, DRAGGING if dragging else AT_REST
+    runs: list[tuple[Role, int, Model, Array]] = [
+        ("present", index, model, start) for index, start in enumerate(scene.vectors)
+    ]
+    runs += _comparisons(scene)
+    zoomed = (scene.zoom.get(name, (0, np.inf)) for name in model.variables)
+    widest = np.array([high - low for low, high in zoomed])
+    orbits, curves = [], []
+    for role, index, each, start in runs:
+        orbit = integrate(each, start, scene.until, most_steps=effort.steps // len(runs))
+        t, states = orbit.curve(effort.drawing_error, effort.points // len(runs), widest, scene.log)
+        curves.append(Curve(role, index, t, states, orbit.events, orbit.outcome()[0]))
+        orbits += [orbit] if role == "present" else []
+    found = shared_equilibria(model)
+    fate_steps = max(effort.fate_steps // len(orbits), 1000)
+    story = tell(orbits, [fate_of(model, start, fate_steps) for start in scene.vectors], found)
+    extents = [(curve.states, curve.status) for curve in curves]
+    ranges = choose_ranges(scene, extents, found, previous or {}, dragging)
+    lines, continua, field = [], [], None
+    if len(model.variables) == 1 and not is_forced(model):
+        field = phase_line(model, ranges[model.variables[0]])
+    elif len(model.variables) == 2 and not is_forced(model):
+        window = ranges[model.variables[0]], ranges[model.variables[1]]
+        lines = nullclines(model, window) if "nullclines" in scene.layers else []
+        field = direction_field(model, window) if "field" in scene.layers else None
+        curved = [each[0] for each in found._continua if len(each) == 1]
+        continua = zero_lines(model, curved, window, beyond_axes=True) if curved else []
+    return Snapshot(scene, curves, found, story, ranges, lines, continua, field)

@@ -1,0 +1,82 @@
+import json
+import os
+import struct
+
+import numpy as np
+import pytest
+from hypothesis import settings
+from playwright.sync_api import Error, expect, sync_playwright
+from refugia.components.application import create_server
+
+from dashboard import Dashboard
+from live import LAPTOP, launch, serving
+from refugia.links import from_link
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+expect.set_options(timeout=30_000)
+
+
+@pytest.fixture(scope="session")
+def client():
+    return create_server().test_client()
+
+
+@pytest.fixture(scope="session")
+def ask(client):
+    """Call one of the page's callbacks for the scene of a link, and decode its answer."""
+
+    def call(name, link=None, /, **body):
+        if link is not None:
+            scene, notices = from_link(link)
+            assert not notices
+            body["scene"] = scene.model_dump()
+        response = client.post(f"/api/{name}", json=body)
+        assert response.status_code == 200, response.data
+        end = 4 + struct.unpack_from("<I", response.data)[0]
+
+        def array(value):
+            if "$array" not in value:
+                return value
+            return np.frombuffer(response.data, value["$array"], value["length"], end + value["at"])
+
+        return json.loads(response.data[4:end], object_hook=array)
+
+    return call
+
+
+@pytest.fixture(scope="session")
+def address():
+    with serving() as served:
+        yield served
+
+
+@pytest.fixture(scope="session")
+def browser():
+    with sync_playwright() as playwright:
+        try:
+            chromium = launch(playwright)
+        except Error:
+            if os.environ.get("CI"):
+                raise
+            pytest.skip("Install Chromium, or set CHROMIUM to its path, to run the browser tests.")
+        yield chromium
+        chromium.close()
+
+
+@pytest.fixture
+def visit(browser, request):
+    """Open a link. The test fails if the page logs an error that it did not expect."""
+    opened = []
+
+    def open_page(link="", device=LAPTOP, at=None, wait=True, **options):
+        root = at or request.getfixturevalue("address")
+        opened.append(Dashboard(browser.new_context(**device, **options).new_page(), root))
+        opened[-1].page.goto(root + link)
+        return opened[-1].settled() if wait else opened[-1]
+
+    yield open_page
+    errors = [error for dashboard in opened for error in dashboard.errors]
+    for dashboard in opened:
+        dashboard.page.context.close()
+    assert not errors

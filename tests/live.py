@@ -1,0 +1,47 @@
+"""A real server and a real browser, for the browser tests and the benchmarks."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from contextlib import contextmanager
+
+LAPTOP = {"viewport": {"width": 1366, "height": 768}}
+PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
+
+
+@contextmanager
+def serving(*flags, command=(sys.executable, "-m", "refugia"), port=0, cwd=None, **environment):
+    """Run `refugia serve`, and give the address that it prints."""
+    process = subprocess.Popen(
+        [*command, "serve", *([] if port is None else ["--port", str(port)]), *flags],
+        stdout=subprocess.PIPE,
+        text=True,
+        cwd=cwd,
+        env={**os.environ, **environment},
+    )
+    try:
+        printed = re.search(r"http://\S+", process.stdout.readline())
+        assert printed, "the server did not start"
+        yield printed.group()
+    finally:
+        process.terminate()
+        process.wait()
+        process.stdout.close()
+
+
+def launch(playwright):
+    names = (os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
+    path = next(filter(None, map(shutil.which, names)), None)
+    return playwright.chromium.launch(executable_path=path, args=["--disable-gpu"])
+
+
+def thumb(page, name):
+    """A slider's track as (left, right, y), and where its thumb is."""
+    slider = page.locator(f'[data-parameter="{name}"] [role=slider]')
+    slider.scroll_into_view_if_needed()
+    box = slider.bounding_box()
+    share = slider.evaluate("s => (s.value - s.min) / (s.max - s.min)")
+    left, right = box["x"] + 8, box["x"] + box["width"] - 8
+    return left, right, box["y"] + box["height"] / 2, left + share * (right - left)

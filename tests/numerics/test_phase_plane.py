@@ -1,0 +1,26 @@
+import numpy as np
+
+import refugia
+from refugia.numerics.phase_plane import direction_field, nullclines
+from support import make
+
+
+def test_nullclines_match_their_closed_forms_and_include_the_axes():
+    prey, predators = nullclines(refugia.load("holling-ii"), ((-1, 12), (-1, 40)))
+    x, y = prey[prey[:, 0] > 0].T
+    assert len(x) > 50 and [0, 40] in prey.tolist() and [12, 0] in predators.tolist()
+    np.testing.assert_allclose(y, 3 * (1 - x / 10) * (9 + x), atol=2e-4)
+    np.testing.assert_allclose(predators[predators[:, 1] > 0, 0], 1.125, rtol=1e-4)
+
+
+def test_a_pole_or_a_jump_is_no_nullcline():
+    model = make({"x": "1/(x - 1.03) - 1", "y": "heav(y - 1.03) - 0.5"})
+    first, second = nullclines(model, ((0, 3), (0, 3)))
+    np.testing.assert_allclose(first[np.isfinite(first[:, 0]), 0], 2.03, rtol=1e-4)
+    assert np.isnan(second).all()
+
+
+def test_the_field_points_along_the_rates():
+    points, along = direction_field(make({"x": "-y", "y": "x"}, signed=True), ((-1, 2), (-1, 5)))
+    np.testing.assert_allclose((points * along).sum(axis=1), 0, atol=1e-12)
+    assert (points[:, 0] * along[:, 1] >= points[:, 1] * along[:, 0]).all()

@@ -1,0 +1,27 @@
+import pytest
+
+
+@pytest.mark.parametrize(
+    ("link", "words"),
+    [
+        ("logistic-prey", "Prey and predators settle at 6 and 42, after swings that die away."),
+        ("logistic-prey?K=5", "Predators die out, and prey settle at 5."),
+        ("holling-ii?a=7", "Prey and predators cycle, once every 18.7 time units."),
+        ("holling-ii?a=7.99", "cycle, once every 16.6"),
+        ("holling-ii?a=8", "very slowly die away. The linear terms can’t decide"),
+        ("holling-ii?a=8.01", "settle at 1 and 24.3"),
+        ("holling-ii?_starts=2,0", "Without predators, prey settle at 10."),
+        ("lotka-volterra", "circle on a closed orbit"),
+        ("lotka-volterra?_starts=2,0", "Prey grow without bound"),
+        ("lotka-volterra?alpha=0", "whole line of equilibria"),
+        ("refuge-beddington?m=0.08", "once every 16.9 time units. Prey dip to about 7×10⁻⁹"),
+        ("prey-harvest?h1=10&_starts=8,5", "Prey are gone at t = 1.11, and predators die out."),
+        ("predator-harvest?_starts=9,6.5~9,4.5", "From start 2, predators are gone"),
+        ("predator-harvest?_starts=9,1", "Other starts end elsewhere"),
+        ("reserve-generalist?sigma2=5", "Open prey and reserve prey die out, and predators settle"),
+        ("holling-ii?K=0", "denominator K reaches zero"),
+    ],
+)
+def test_the_sentence(ask, link, words):
+    frame = ask("frame", f"model/{link}")
+    assert words in f"{frame['sentence']} {frame['note']}"
