@@ -60,7 +60,7 @@ def _plane(snapshot: Snapshot, light: bool) -> list[marks.Mark]:
         data, along = (marks.columns(part[:, order], light) for part in snapshot.field)
         drawn.append({"kind": "field", "data": data, "along": along, "colour": "faint"})
     for i, curve in enumerate(snapshot.nullclines):
-        label = f"{model._label(model.variables[i])} nullcline"
+        label = f"nullcline of {model._label(model.variables[i])}"
         data, colour = marks.columns(curve[:, order], light), marks.species_colour(model, i)
         drawn.append(marks.line(data, colour, 1.5, label=label, about=f"{label}: no change here"))
     for curve in snapshot.continua:

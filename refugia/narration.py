@@ -111,7 +111,7 @@ def _note(orbit: Orbit, fates: Sequence[Fate], found: Equilibria) -> str:
             if 0 < low < 1e-6 * high:
                 dips = clause(model, [name], "dip", "dips")
                 return capital(
-                    model, f"{dips} to about {figure(low, 1)} each time: try the log scale."
+                    model, f"{dips} to about {figure(low, 1)} each time, as the log scale shows."
                 )
     if is_forced(model):
         return "The rates themselves change with time."

@@ -1,0 +1,37 @@
+import re
+import shlex
+
+import pytest
+
+from refugia.cli import main
+from refugia.equations.model_file import read_model
+from support import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "python")], ids=lambda p: p.name)
+def test_python_examples_run(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    exec("\n".join(blocks(page, "python")), {})  # noqa: S102
+
+
+def test_commands_run(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    lines = "".join(blocks(ROOT / "docs" / "library.md", "sh")).splitlines()
+    assert lines and all(main(shlex.split(line, comments=True)[1:]) == 0 for line in lines)
+
+
+def test_the_model_example_loads():
+    text = blocks(ROOT / "docs" / "formats.md", "toml")[0]
+    assert read_model(text, "example", "example").title == "A refuge"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
