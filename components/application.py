@@ -8,12 +8,12 @@ from flask import Flask, Response, abort, jsonify, request
 from refugia.errors import RefugiaError
 from refugia.warmup import warm_up
 
-from . import equilibria, explore, page, picker, static_files
+from . import bifurcations, equilibria, explore, layers, outcomes, page, picker, static_files
 from .callbacks import Callback, Request, encode
 
 CALLBACKS: dict[str, Callback] = {
     name: callback
-    for panel in (page, picker, explore, equilibria)
+    for panel in (page, picker, explore, equilibria, layers, bifurcations, outcomes)
     for name, callback in panel.CALLBACKS.items()
 }
 

@@ -42,6 +42,13 @@ class Request:
 
 
 Callback = Callable[[Request], Answer]
+HEAVY: set[Callback] = set()
+
+
+def heavy(callback: Callback) -> Callback:
+    """Mark a callback that takes longer than a frame, and so must give way to frames."""
+    HEAVY.add(callback)
+    return callback
 
 
 def encode(answer: Answer) -> bytes:

@@ -42,10 +42,25 @@ def patch_button(label: Node, patch: Mapping[str, Any], className: str = "", **m
     return html.Button(label, className=className, type="button", **attributes)
 
 
-def toggle(label: str, field: str, member: str = "", title: str = "") -> Node:
+def toggle(
+    label: Node, field: str, member: str = "", title: str = "", className: str = "chip"
+) -> Node:
     """A switch for a true-or-false field, or for one member of a list."""
     attributes = marked(data_toggle=field, data_member=member, aria_pressed="false")
-    return html.Button(label, className="chip", type="button", title=title or None, **attributes)
+    return html.Button(label, className=className, type="button", title=title or None, **attributes)
+
+
+def menu(label: str, *items: Node) -> Node:
+    return disclosure(label, html.Div(list(items)), className="menu")
+
+
+def progress(element_id: str) -> Node:
+    bar = html.Progress(**marked(aria_label="Progress"))
+    return html.Div(
+        [html.Span(), bar, html.Button("Stop", className="chip")],
+        id=element_id,
+        className="progress",
+    )
 
 
 def number_box(label: str, field: str, **more: Any) -> Node:

@@ -29,6 +29,7 @@ def layout() -> Node:
         [
             html.Div(heading, className="card-head"),
             html.Div(id="equilibria-list"),
+            html.Div(id="cycles"),
             html.Div(work, id="work", hidden=True),
         ],
         id="equilibria",

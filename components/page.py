@@ -4,15 +4,26 @@ from dash import html
 
 from refugia.links import from_link, to_link
 
-from . import controls, explore, phase_portrait, picker
+from . import bifurcations, controls, explore, outcomes, phase_portrait, picker
 from .callbacks import Answer, Request
 from .elements import Node, marked
+
+_TABS = {
+    "explore": ("Explore", explore.layout),
+    "bifurcations": ("Bifurcations", bifurcations.layout),
+    "outcomes": ("Outcomes", outcomes.layout),
+}
 
 
 def layout() -> Node:
     brand = html.H1([html.Span(className="logo"), html.Span("Refugia")])
-    header = html.Header([brand, picker.button()])
-    main = html.Main([explore.story(), html.Div(explore.layout(), className="view")])
+    tabs = [html.Button(label, **marked(data_tab=name)) for name, (label, _) in _TABS.items()]
+    header = html.Header([brand, picker.button(), html.Nav(tabs, **marked(aria_label="Views"))])
+    views = [
+        html.Div(view(), className="view", hidden=name != "explore", **marked(data_view=name))
+        for name, (_, view) in _TABS.items()
+    ]
+    main = html.Main([explore.story(), *views])
     notices = html.Div(id="notices", role="status")
     spoken = html.Div(id="announcer", className="unseen", **marked(aria_live="polite"))
     return html.Div([header, controls.layout(), main, notices, spoken, picker.layout()], id="page")
@@ -36,7 +47,10 @@ def open_link(request: Request) -> Answer:
             }
             for name, signed in variables
         ],
+        "parameters": list(model.parameters),
         "parts": {
+            "diagram-tools": bifurcations.tools(model),
+            "map-tools": outcomes.tools(model),
             "controls": controls.panel(model),
             "time-tools": controls.time_tools(model),
             "portrait-tools": phase_portrait.tools(model),

@@ -12,7 +12,16 @@ from refugia.words import figure as number
 
 from . import marks
 from .curves import comparison_colour, curve_name, curve_style
-from .elements import Node, named, plot_card, select, toggle
+from .elements import Node, menu, named, plot_card, select, toggle
+
+_LAYERS = {
+    "field": ("Arrows", "Which way the populations move from each point", True),
+    "nullclines": ("Nullclines", "Lines on which one population stands still", True),
+    "cycles": ("Limit cycles", "Closed loops that orbits approach or leave", False),
+    "separatrices": ("Separatrices", "Paths into a saddle, which divide fates", True),
+    "outflows": ("Paths out of saddles", "A saddle’s unstable manifold", True),
+    "basins": ("Basins", "Colour each start by where it ends up", False),
+}
 
 
 def layout() -> Node:
@@ -20,19 +29,30 @@ def layout() -> Node:
         "phase-portrait",
         "Phase portrait",
         html.Span(id="portrait-tools", className="tools"),
-        below=html.Div(id="start-list", className="card-foot"),
+        below=html.Div(
+            [
+                html.P(id="basins-note", className="aside"),
+                html.Div(id="start-list", className="card-foot"),
+            ],
+            className="below",
+        ),
     )
 
 
 def tools(model: Model) -> Node:
     size = len(model.variables)
-    if size == 1 or (size == 2 and not model._system.autonomous):
+    if size == 1:
         return []
-    if size == 2:
-        return [
-            toggle("Arrows", "layers", "field", "Which way the populations move from each point"),
-            toggle("Nullclines", "layers", "nullclines", "Lines on which one population is still"),
-        ]
+    planar = size == 2 and model._system.autonomous
+    switches = [
+        toggle([label, html.Small(words)], "layers", layer, className="")
+        for layer, (label, words, only_planar) in _LAYERS.items()
+        if planar or not only_planar
+    ]
+    return [_views(model) if size > 2 else None, menu("Layers", *switches)]
+
+
+def _views(model: Model) -> Node:
     trios = list(itertools.combinations(model.variables, 3))[:20]
     views = [(",".join(trio), f"3D: {', '.join(map(model._symbol, trio))}") for trio in trios]
     views += [

@@ -1,9 +1,25 @@
-"""Predator-prey models: trajectories, equilibria and their stability, with nothing to tune."""
+"""Predator-prey models: trajectories, equilibria, cycles and thresholds, with nothing to tune."""
 
 from .catalogue import load
 from .errors import RefugiaError
 from .model import Model
+from .numerics.basins import basins
+from .numerics.bifurcations import bifurcations
+from .numerics.chaos import lyapunov_exponent
+from .numerics.cycles import cycles
 from .numerics.equilibria import equilibria
+from .numerics.outcome_map import outcome_map
 from .numerics.trajectories import simulate
 
-__all__ = ["Model", "RefugiaError", "equilibria", "load", "simulate"]
+__all__ = [
+    "Model",
+    "RefugiaError",
+    "basins",
+    "bifurcations",
+    "cycles",
+    "equilibria",
+    "load",
+    "lyapunov_exponent",
+    "outcome_map",
+    "simulate",
+]

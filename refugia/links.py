@@ -82,6 +82,7 @@ _CODECS: dict[str, Codec] = {
     "camera": (_numbers, _read_numbers),
     "zoom": (_named, _read_named),
     "opened": _WHOLE,
+    **dict.fromkeys(("tab", "across", "up", "measured"), (str, str)),
 }
 _DEFAULTS = {name: field.default for name, field in Scene.model_fields.items()}
 

@@ -68,6 +68,8 @@ def _survivors_do(model: Model, names: list[str], fate: Fate, found: Equilibria)
             return f"{clause(model, names, 'circle', 'circles')} on a closed orbit, {every}"
         case Ending.CLOSED:
             return f"{clause(model, names, 'swing', 'swings')} {every}, with no drift to be seen"
+        case Ending.CHAOS:
+            return f"{clause(model, names, 'are', 'is')} chaotic: the swings never repeat"
         case Ending.IRREGULAR:
             return f"{clause(model, names, 'keep', 'keeps')} swinging, with no repeat found"
         case Ending.ESCAPE:
@@ -96,6 +98,11 @@ def _what_happens(orbit: Orbit, fate: Fate, found: Equilibria) -> str:
 def _note(orbit: Orbit, fates: Sequence[Fate], found: Equilibria) -> str:
     model, fate = orbit.model, fates[0]
     reached = [_reached(each, found) for each in fates]
+    if fate.ending is Ending.CHAOS:
+        return (
+            f"Nearby starts drift twice as far apart every {figure(0.693 / fate.exponent, 2)} time "
+            f"units: the largest Lyapunov exponent, sampled, is {figure(fate.exponent, 2)}."
+        )
     if any(each.stable and each not in reached for each in found) and (
         fate.ending is not Ending.UNDECIDED
     ):

@@ -17,6 +17,7 @@ LONGEST_SPAN = 1e8
 MOST_STARTS = 12
 MOST_PINS = 4
 MOST_OVERLAID = 8
+DIAGRAM = "_diagram"  # the bifurcation diagram's vertical axis
 ALL_SERIES = "_series"  # the time series' vertical axis; no variable can have this name
 
 
@@ -42,7 +43,8 @@ Value = Annotated[float, Field(allow_inf_nan=False), AfterValidator(_moderate)]
 Interval = Annotated[tuple[Value, Value], AfterValidator(_wide)]
 Name = Annotated[str, Field(max_length=80)]
 Starts = Annotated[tuple[tuple[Value, ...], ...], Field(min_length=1, max_length=MOST_STARTS)]
-Layer = Literal["field", "nullclines"]
+Layer = Literal["field", "nullclines", "cycles", "separatrices", "outflows", "basins"]
+Tab = Literal["explore", "bifurcations", "outcomes"]
 
 
 class Pin(Table):
@@ -64,13 +66,22 @@ class Scene(Table):
     until: Annotated[Value, AfterValidator(_span)]
     pins: Annotated[tuple[Pin, ...], Field(max_length=MOST_PINS)] = ()
     overlay: Overlay | None = None
-    layers: Annotated[tuple[Layer, ...], Field(max_length=12)] = ("field", "nullclines")
+    layers: Annotated[tuple[Layer, ...], Field(max_length=12)] = (
+        "field",
+        "nullclines",
+        "cycles",
+        "separatrices",
+    )
     log: bool = False
     hidden: Annotated[tuple[Name, ...], Field(max_length=12)] = ()  # left out of the time series
     axes: Annotated[tuple[Name, ...], Field(max_length=3)] = ()  # none: the first two or three
     camera: tuple[Value, Value] = (35, 22)  # turn and tilt, in degrees
     zoom: dict[Name, Interval] = {}
     opened: Annotated[int, Field(ge=0, le=10_000)] = 0  # the equilibrium whose work shows, from 1
+    tab: Tab = "explore"
+    across: Name = ""  # the parameters of the diagram and the map; none: the first sliders
+    up: Name = ""
+    measured: Name = ""  # the variable up the diagram; none: the first
 
     @cached_property
     def base(self) -> Model:
@@ -90,6 +101,10 @@ class Scene(Table):
         """The variables on the phase portrait's axes, by index."""
         variables = self.base.variables
         return tuple(map(variables.index, self.axes or variables[:3]))
+
+    @property
+    def measured_index(self) -> int:
+        return self.base.variables.index(self.measured) if self.measured else 0
 
     def changed(self, **fields: Any) -> Scene:
         return checked_scene({**self.model_dump(), **fields})
@@ -114,7 +129,9 @@ def checked_scene(fields: Any) -> Scene:
             model._checked_start(start)
     _require("parameter", [scene.overlay.parameter] if scene.overlay else [], model.parameters)
     _require("variable", scene.axes + scene.hidden, model.variables)
-    _require("axis", scene.zoom, (*model.variables, "t", ALL_SERIES))
+    _require("axis", scene.zoom, (*model.variables, *model.parameters, "t", ALL_SERIES, DIAGRAM))
+    _require("parameter", filter(None, (scene.across, scene.up)), model.parameters)
+    _require("variable", filter(None, [scene.measured]), model.variables)
     if len(set(scene.axes)) != len(scene.axes) or len(scene.axes) == 1:
         raise RefugiaError("The phase portrait needs two or three different variables as its axes.")
     return scene

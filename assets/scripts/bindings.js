@@ -2,8 +2,12 @@
 import { all, on } from "./dom.js";
 import { clearNotice, showNotice } from "./notices.js";
 import { change, listen, same, state } from "./store.js";
+import { swept } from "./sweeps.js";
 
-const read = (path) => path.split(".").reduce((value, key) => value?.[key], state.scene);
+function read(path) {
+  const [across, up] = swept(state.scene);
+  return path.split(".").reduce((value, key) => value?.[key], { ...state.scene, across, up });
+}
 
 function written(container, [key, ...rest], value) {
   const copy = Array.isArray(container) ? [...container] : { ...container };
@@ -78,4 +82,8 @@ export function startBindings() {
   on("click", "[data-toggle]", toggled);
   on("click", "[data-patch]", (button) => change(JSON.parse(button.dataset.patch)));
   listen("scene", reflect);
+  const closeMenus = (except) =>
+    all(".menu[open]").forEach((menu) => (menu.open = menu === except));
+  on("pointerdown", "body", (_, { target }) => closeMenus(target.closest(".menu")));
+  on("keydown", "body", (_, { key }) => key === "Escape" && closeMenus());
 }

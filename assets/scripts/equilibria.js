@@ -11,7 +11,13 @@ function newRow(number) {
   const cells = CELLS.map((name) => element("span", { class: name }));
   const name = element("span", { class: "name" }, element("i", { class: "key" }), `E${number}`);
   const more = element("span", { class: "more" }, "Show why");
-  return element("button", { class: "equilibrium", "data-number": number }, name, ...cells, more);
+  return element(
+    "button",
+    { class: "finding equilibrium", "data-number": number },
+    name,
+    ...cells,
+    more,
+  );
 }
 
 function list({ frame }) {

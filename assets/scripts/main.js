@@ -5,16 +5,24 @@ import { startEquilibria } from "./equilibria.js";
 import { startExplore } from "./explore.js";
 import { startFrames } from "./frames.js";
 import { currentLink, openLink, startNavigation } from "./navigation.js";
+import { startBifurcations } from "./bifurcations.js";
+import { startOutcomes } from "./outcomes.js";
+import { startTabs } from "./tabs.js";
+import { startTicks } from "./ticks.js";
 import { startSliders } from "./sliders.js";
 
 const ready = pageReady().then(() => {
   startFrames();
   startNavigation();
+  startTabs();
   startBindings();
   startSliders();
   startComparing();
   startExplore();
   startEquilibria();
+  startTicks();
+  startBifurcations();
+  startOutcomes();
 });
 
 // The link is opened while Dash is still drawing the page's frame.

@@ -51,6 +51,14 @@ def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
     simulate.add_argument("--times", help="report at these times, as in --times 0,10,20")
 
     command(commands.equilibria)
+    command(commands.cycles)
+
+    diagram = command(commands.bifurcations)
+    diagram.add_argument("parameter", help="the parameter to vary")
+    diagram.add_argument(
+        "range", nargs="*", type=float, help="its two ends (default: the slider's)"
+    )
+    diagram.add_argument("--no-cycles", action="store_true", help="follow equilibria only")
 
     serving_flags = not argv or argv[0].partition("=")[0] in ("--host", "--port", "--workers")
     return parser.parse_args(["serve", *argv] if serving_flags else argv)

@@ -72,3 +72,40 @@ def equilibria(arguments: Namespace) -> None:
         return print_json(fields(found, "complete continuum message") | {"equilibria": listed})
     rows = ([*each.state.values(), each.kind, spectrum(each.eigenvalues, 6)] for each in found)
     print_table([*model.variables, "kind", "eigenvalues"], rows, found.message)
+
+
+def cycles(arguments: Namespace) -> None:
+    """find limit cycles"""
+    model = chosen_model(arguments)
+    found = refugia.cycles(model)
+    if arguments.json:
+        listed = [fields(each, "period stable multipliers minimum maximum") for each in found]
+        return print_json(fields(found, "complete message") | {"cycles": listed})
+    rows = (
+        [each.period, "stable" if each.stable else "unstable", spectrum(each.multipliers, 5)]
+        + [f"{each.minimum[name]:.6g} to {each.maximum[name]:.6g}" for name in model.variables]
+        for each in found
+    )
+    print_table(["period", "stability", "multipliers", *model.variables], rows, found.message)
+
+
+def bifurcations(arguments: Namespace) -> None:
+    """find where the behaviour changes along a parameter"""
+    model, name = chosen_model(arguments), arguments.parameter
+    diagram = refugia.bifurcations(
+        model, name, arguments.range or None, cycles=not arguments.no_cycles
+    )
+    if arguments.json:
+        names = "kind value state criticality lyapunov_coefficient conditions period sentence"
+        parts = {
+            "points": [fields(point, names) for point in diagram.points],
+            "branches": [fields(b, "values states stable message") for b in diagram.branches],
+            "cycle_branches": [
+                fields(b, "values periods minima maxima stable message")
+                for b in diagram.cycle_branches
+            ],
+        }
+        return print_json(fields(diagram, "parameter range message") | parts)
+    rows = ([f"{p.value:.10g}", p.kind, p.criticality, p.sentence] for p in diagram.points)
+    nothing = "" if diagram.points else "No change of behaviour was found in this range."
+    print_table([name, "kind", "criticality", "meaning"], rows, nothing, diagram.message)

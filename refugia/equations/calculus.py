@@ -1,6 +1,7 @@
 """Derivatives, and the division of a rate by its own variable."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
 from .expression import ONE, TWO, ZERO, Expr, build, fold, number, substitute, symbol, walk
@@ -67,13 +68,29 @@ def _chain(expr: Expr, slopes: list[Expr]) -> Expr:
     return _slope(expr) * da
 
 
-def derivatives(roots: Sequence[Expr], name: str) -> list[Expr]:
+def along(roots: Sequence[Expr], direction: Mapping[str, Expr]) -> list[Expr]:
+    """The derivatives in a direction, which gives a rate of change for some of the names."""
+
     def visit(expr: Expr, slopes: list[Expr]) -> Expr:
-        if name not in expr.names:
+        if expr.names.isdisjoint(direction):
             return ZERO
-        return _chain(expr, slopes) if slopes else ONE
+        return _chain(expr, slopes) if slopes else direction[expr.name]
 
     return fold(roots, visit)
+
+
+def derivatives(roots: Sequence[Expr], name: str) -> list[Expr]:
+    return along(roots, {name: ONE})
+
+
+def determinant(matrix: Sequence[Expr]) -> Expr:
+    """By cofactors, for a small matrix given row after row."""
+    size = math.isqrt(len(matrix))
+    total = ZERO if size else ONE
+    for column in range(size):
+        minor = determinant([x for k, x in enumerate(matrix[size:]) if k % size != column])
+        total = build("+-"[column % 2], total, matrix[column] * minor)
+    return total
 
 
 def jacobian(roots: Sequence[Expr], names: Sequence[str]) -> list[Expr]:

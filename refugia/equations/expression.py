@@ -227,6 +227,10 @@ def is_smooth(roots: Iterable[Expr]) -> bool:
     return not any(expr.op in PIECEWISE for expr in walk(roots))
 
 
+def has_jumps(roots: Iterable[Expr]) -> bool:
+    return any(expr.op in PIECEWISE - {"abs", "min", "max"} for expr in walk(roots))
+
+
 def denominators(roots: Iterable[Expr]) -> list[Expr]:
     """Every expression that something is divided by."""
     found = []

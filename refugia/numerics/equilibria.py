@@ -1,9 +1,8 @@
 """Every state at which nothing changes."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import overload
 
 import numpy as np
 
@@ -15,6 +14,7 @@ from ..model import About, Model, require_model
 from . import root_search
 from .elimination import real_zeros
 from .flow import is_forced, live_rates
+from .listing import Listing
 from .stability import Equilibrium, classify
 
 # So many degenerate roots, all different, are samples of a curve.
@@ -22,27 +22,11 @@ _SAMPLES_OF_A_CURVE = 8
 
 
 @dataclass(frozen=True, eq=False)
-class Equilibria(Sequence[Equilibrium]):
+class Equilibria(Listing[Equilibrium]):
     """The isolated equilibria. `complete` is true only if there are provably no others."""
 
-    _found: tuple[Equilibrium, ...]
-    complete: bool
-    message: str  # what is known, in words
     continuum: bool = False  # whether there is also a whole line or surface of them
     _continua: tuple[tuple[Expr, ...], ...] = ()  # each is where its expressions are all zero
-
-    @overload
-    def __getitem__(self, index: int) -> Equilibrium: ...
-    @overload
-    def __getitem__(self, index: slice) -> Sequence[Equilibrium]: ...
-    def __getitem__(self, index: int | slice) -> Equilibrium | Sequence[Equilibrium]:
-        return self._found[index]
-
-    def __iter__(self) -> Iterator[Equilibrium]:
-        return iter(self._found)
-
-    def __len__(self) -> int:
-        return len(self._found)
 
 
 def _ordered(found: Sequence[Equilibrium]) -> tuple[Equilibrium, ...]:

@@ -7,7 +7,9 @@ import numpy as np
 
 from ..model import Array, Model
 from .flow import flow_of, is_forced
-from .kernels.fate import HEAD, KIND, PERIOD, follow
+from .kernels.fate import EXPONENT, HEAD, KIND, PERIOD
+from .kernels.judging import judge
+from .pacing import checkpoint
 from .root_search import typical_sizes
 
 
@@ -20,32 +22,46 @@ class Ending(StrEnum):
     IRREGULAR = "irregular"
     ESCAPE = "escape"
     UNDECIDED = "undecided"
+    CHAOS = "chaos"
 
 
 ENDINGS = list(Ending)
+_BATCH = 100
 
 
 @dataclass(frozen=True, eq=False)
 class Fate:
     ending: Ending
-    period: float
+    period: float  # or the mean time between irregular peaks
+    exponent: float  # the largest Lyapunov exponent, if the orbit is irregular
     state: Array  # a state on the attractor, or the last one reached
     minimum: Array
     maximum: Array
 
 
-def fate_of(model: Model, start: Array, most_steps: int = 20_000) -> Fate:
-    flow = flow_of(model, start)
-    verdict = np.empty(HEAD + 3 * len(start))
-    follow(
-        *flow.arguments(model._p),
-        flow.linearisation.address,
-        start,
-        typical_sizes(model),
-        model.until,
-        is_forced(model),
-        1e-9,
-        most_steps,
-        verdict,
-    )
-    return Fate(ENDINGS[int(verdict[KIND])], verdict[PERIOD], *verdict[HEAD:].reshape(3, -1))
+def verdicts_of(
+    model: Model,
+    ps: Array,
+    starts: Array,
+    tolerance: float,
+    most_steps: int,
+    judge_chaos: bool = True,
+) -> Array:
+    """The kernel's verdict on each start, with a row of parameters for each or one for all."""
+    flow = flow_of(model, starts.min(axis=0))
+    field, rates, _, modes = flow.arguments(ps)
+    rest = typical_sizes(model), float(model.until), is_forced(model), tolerance, most_steps
+    verdicts = []
+    for at in range(0, len(starts), _BATCH):
+        checkpoint()
+        some = ps if len(ps) == 1 else ps[at : at + _BATCH]
+        leading = field, rates, some, modes, flow.linearisation.address, starts[at : at + _BATCH]
+        verdicts.append(judge(*leading, *rest, most_steps * judge_chaos))
+    return np.concatenate(verdicts)
+
+
+def fate_of(model: Model, start: Array, most_steps: int = 20_000, judge_chaos: bool = True) -> Fate:
+    starts = np.array([start], dtype=np.float64)
+    (verdict,) = verdicts_of(model, model._p[None], starts, 1e-9, most_steps, judge_chaos)
+    ending, extremes = ENDINGS[int(verdict[KIND])], verdict[HEAD:].reshape(3, -1)
+    return Fate(ending, float(verdict[PERIOD]), float(verdict[EXPONENT]), *extremes)

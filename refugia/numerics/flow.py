@@ -4,7 +4,7 @@ A variable that is a factor of its own rate is integrated as its logarithm: it c
 negative, and keeps its digits at 1e-200. Any other population has a floor at zero.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -23,7 +23,7 @@ from ..equations.expression import (
     walk,
 )
 from ..equations.native import NativeFunction
-from ..equations.system import System
+from ..equations.system import System, make_system
 from ..model import Array, Model
 from .kernels.segments import FLOORED, LOGARITHM, PRESENT, SIGNED, Modes
 
@@ -140,17 +140,20 @@ def _flow(system: System, zeros: frozenset[str], modes: tuple[int, ...]) -> Flow
     return Flow(system, np.array(modes, dtype=np.int64), held)
 
 
-def flow_of(model: Model, lowest: Array, zeros_may_move: bool = False) -> Flow:
-    """The flow for orbits that start no lower than `lowest`.
+@lru_cache(maxsize=64)
+def _reversed(system: System) -> System:
+    rates = {name: -rate for name, rate in zip(system.variables, system.rates, strict=True)}
+    return make_system(rates, system.parameters, {}, system.signed)
 
-    A parameter at zero is compiled out, unless the caller means to vary it.
-    """
+
+def time_reversed(model: Model) -> Model:
+    return replace(model, _system=_reversed(model._system))
+
+
+def flow_of(model: Model, lowest: Array) -> Flow:
+    """The flow for orbits that start no lower than `lowest`. A parameter at 0 is compiled out."""
     system = model._system
-    if zeros_may_move:
-        generic = tuple(value or 0.7310585786 for value in model._values)
-        zeros, is_factor = _factors(system, generic)
-    else:
-        zeros, is_factor = _factors(system, model._values)
+    zeros, is_factor = _factors(system, model._values)
     modes = tuple(
         LOGARITHM if factor and low >= 0 else SIGNED if signed else FLOORED
         for factor, signed, low in zip(is_factor, system.signed, lowest.tolist(), strict=True)

@@ -157,8 +157,9 @@ def integrate(
     until: float,
     tolerance: float = TOLERANCE,
     most_steps: int = MOST_STEPS,
+    flow: Flow | None = None,
 ) -> Orbit:
-    flow, size, p = flow_of(model, start), len(start), model._p
+    flow, size, p = flow or flow_of(model, start), len(start), model._p
     work, clock = stepper.workspace(size, tolerance, flow.longest_step(until))
     stepper.begin(flow.field.address, p, flow.modes, work, clock, start)
     most_steps = most_steps * 2 // max(size, 2)

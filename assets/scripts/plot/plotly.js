@@ -46,7 +46,7 @@ function cellTrace({ values, columns, extent, classes }) {
   const stops = classes.flatMap((each, i) =>
     [i, i + 1].map((at) => [at / classes.length, colour(each.colour)]),
   );
-  const names = classes.map(({ name }) => plain(name));
+  const names = classes.map(({ detail }) => plain(detail));
   return {
     ...{ type: "heatmap", z, dx, dy, x0: extent[0][0] + dx / 2, y0: extent[1][0] + dy / 2 },
     ...{ zmin: -0.5, zmax: classes.length - 0.5, colorscale: stops, showscale: false },

@@ -40,10 +40,10 @@ from .stepper import (
     workspace,
 )
 
-STEADY, CYCLE, CLOSED, IRREGULAR, ESCAPE, UNDECIDED = range(6)
+STEADY, CYCLE, CLOSED, IRREGULAR, ESCAPE, UNDECIDED, CHAOS = range(7)
 
-# A verdict is its kind, a period and the time reached, then the state, minima and maxima.
-KIND, PERIOD, REACHED, HEAD = 0, 1, 2, 3
+# A verdict is its kind, a period and a Lyapunov exponent, then the state, minima and maxima.
+KIND, PERIOD, EXPONENT, HEAD = 0, 1, 2, 3
 
 # What the latest peak suggests.
 _CARRY_ON, _REPEATS, _UNCHANGED, _DRIFTS = range(4)
@@ -70,13 +70,14 @@ def _read_peaks(
 
 @inner
 def _shortest_lag(
-    history: Array, count: int, lag: int, modes: Modes, peaks: Array, out: Array
+    history: Array, count: int, lag: int, modes: Modes, peaks: Array, out: Array, planar: bool
 ) -> int:
     """An orbit that alternates as it closes in seems to repeat every second loop."""
+    slack = 0.2 if planar else 1e-3  # in the plane, a period can't double
     for part in range(1, lag):
         if lag % part == 0:
             compare_peaks(history, count, part, modes, peaks, out)
-            if out[LATEST] < 1e-3 * min(out[AMPLITUDE], 1.0):
+            if out[LATEST] < slack * min(out[AMPLITUDE], 1.0):
                 return part
     return lag
 
@@ -119,10 +120,10 @@ def _came_back(verdict: Array, history: Array, count: int, lag: int, modes: Mode
 
 @inner
 def _report(
-    verdict: Array, kind: int, t: float, modes: Modes, u: Array, peaks: Array, negligible: float
+    verdict: Array, kind: int, modes: Modes, u: Array, peaks: Array, negligible: float
 ) -> None:
     size = len(modes)
-    verdict[KIND], verdict[REACHED] = kind, t
+    verdict[KIND] = kind
     for i in range(size):
         value = population(u[i], modes[i])
         if abs(value) < negligible * peaks[i]:
@@ -175,10 +176,11 @@ def follow(
     verdict[PERIOD] = 0.0
     count = streak = quiet = loops = 0
     nudged = drifted = False
+    planar = size <= 2 and not forced
     review, noise = span / 4, 20.0 * clock[TOLERANCE]
     rising = total_slope(modes, u, work[SLOPE], weights)
     for steps in range(most_steps):
-        code = advance(field, rates, p, modes, work, clock, math.inf)
+        code = advance(field, rates, p, modes, work, clock, math.inf, True)
         t, quiet = clock[TIME], quiet + 1
         grown = False
         for i in range(size):
@@ -190,16 +192,16 @@ def follow(
             lowest[i], highest[i] = min(lowest[i], u[i]), max(highest[i], u[i])
         if code != RUNNING:
             _report(
-                verdict, ESCAPE if grown or code == OVERFLOW else UNDECIDED, t, modes, u, peaks, 0.0
+                verdict, ESCAPE if grown or code == OVERFLOW else UNDECIDED, modes, u, peaks, 0.0
             )
             return
         looking = steps % 6 == 5 and not forced
         if looking and rests_nearby(linearisation, p, modes, work, peaks, scratch, False):
-            return _report(verdict, STEADY, t, modes, work[SPARE], peaks, 1e-15)
+            return _report(verdict, STEADY, modes, work[SPARE], peaks, 1e-15)
         if t > review:
             review = 2.0 * t
             if has_stopped(modes, work, t, earlier, peaks) and t > span:
-                return _report(verdict, STEADY, t, modes, u, peaks, 1e-7)
+                return _report(verdict, STEADY, modes, u, peaks, 1e-7)
         slope = total_slope(modes, u, work[SLOPE], weights)
         if rising > 0.0 >= slope:
             peak = history[count % REMEMBERED]
@@ -218,10 +220,10 @@ def follow(
             sign, lag = _read_peaks(history, count, modes, peaks, noise, measured)
             streak = streak + 1 if sign in (_REPEATS, _UNCHANGED) else 0
             # A chaotic orbit can shadow an unstable cycle for a loop or two.
-            confirmed = streak > (0 if size <= 2 and not forced else 2 * lag)
+            confirmed = streak > (0 if planar else 2 * lag)
             stalled = sign == _UNCHANGED and drifted
             if stalled and rests_nearby(linearisation, p, modes, work, peaks, scratch, True):
-                return _report(verdict, STEADY, t, modes, work[SPARE], peaks, 1e-15)
+                return _report(verdict, STEADY, modes, work[SPARE], peaks, 1e-15)
             if confirmed and (t > span or not forced):
                 untested = sign == _UNCHANGED and not (forced or drifted)
                 if untested and nudged:
@@ -229,9 +231,9 @@ def follow(
                         CYCLE if _came_back(verdict, history, count, lag, modes) else CLOSED
                     )
                     return
-                lag = _shortest_lag(history, count, lag, modes, peaks, measured)
+                lag = _shortest_lag(history, count, lag, modes, peaks, measured, planar)
                 newest, older = (count - 1) % REMEMBERED, (count - 1 - lag) % REMEMBERED
-                verdict[KIND], verdict[REACHED] = CYCLE, t
+                verdict[KIND] = CYCLE
                 verdict[PERIOD] = times[newest] - times[older]
                 _report_loop(verdict, history, count, lag, modes, peaks)
                 if not untested:
@@ -244,11 +246,11 @@ def follow(
             if count == 0:
                 call(field, t, u, p, work[SLOPE])
                 slope = 0.0
-        elif clock[STIFFNESS] > 8.0 and not forced and (loops < 4 or quiet > 2000):
+        elif clock[STIFFNESS] > 8.0 and not forced and (loops < 3 or quiet > most_steps // 3):
             glide(linearisation, p, modes, work, clock, peaks, scratch)
             slope, count = 0.0, 0
         rising = slope
-    _report(verdict, IRREGULAR if swings > 20 else UNDECIDED, clock[TIME], modes, u, peaks, 0.0)
+    _report(verdict, IRREGULAR if swings > 20 else UNDECIDED, modes, u, peaks, 0.0)
     for i in range(size if swings > 20 else 0):
         verdict[PERIOD] = (clock[TIME] - halfway) / swings
         verdict[HEAD + size + i] = population(lowest[i], modes[i])

@@ -26,16 +26,24 @@ _STIFF_STEPS_AHEAD = 20_000
 
 @inner
 def advance(
-    field: int, rates: int, p: Array, modes: Modes, work: Array, clock: Array, end: float
+    field: int,
+    rates: int,
+    p: Array,
+    modes: Modes,
+    work: Array,
+    clock: Array,
+    end: float,
+    dense: bool,
 ) -> int:
-    """One step with its polynomial, cut short where a population meets or leaves zero."""
+    """One step, with its polynomial if `dense`. It ends where a floor is met or left."""
     code = step(field, p, modes, work, clock, end)
     while code == STUCK and empty_if_spent(field, p, modes, work, clock):
         code = step(field, p, modes, work, clock, end)
-    if code == RUNNING:
+    near = code == RUNNING and near_floor(modes, work, clock)
+    if near or (dense and code == RUNNING):
         fill_segment(field, p, work, clock)
-        if near_floor(modes, work, clock):
-            apply_floor(field, rates, p, modes, work, clock)
+    if near:
+        apply_floor(field, rates, p, modes, work, clock)
     return code
 
 
@@ -58,7 +66,7 @@ def record(
             return FULL, count
         if clock[STIFFNESS] > 30 and end - clock[TIME] > _STIFF_STEPS_AHEAD * clock[NEXT_STEP]:
             return STIFF, count
-        code = advance(field, rates, p, modes, work, clock, end)
+        code = advance(field, rates, p, modes, work, clock, end, True)
         if code != RUNNING:
             return code, count
         spans[count, 0], spans[count, 1] = clock[STEP_START], clock[STEP]

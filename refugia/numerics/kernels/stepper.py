@@ -7,7 +7,7 @@ from scipy.integrate import DOP853
 
 from ...model import Array
 from .compiler import call, in_place, inner, kernel
-from .segments import FLOORED, LOGARITHM, PRESENT, SEGMENT_ROWS, Modes, coordinate_of
+from .segments import FLOORED, LOGARITHM, PRESENT, SEGMENT_ROWS, Modes, coordinate_of, population
 
 # Row 12 is the step itself, and rows 13 to 15 are the dense output's extra stages.
 _WEIGHTS = np.zeros((16, 16))
@@ -37,12 +37,19 @@ def workspace(size: int, tolerance: float, longest_step: float) -> tuple[Array, 
 
 @in_place
 def begin(field: int, p: Array, modes: Modes, work: Array, clock: Array, start: Array) -> None:
-    """Put `start` in place at time zero, and guess the first step."""
-    largest = 0.0
+    """Put the state `start` in place at time zero."""
     for i in range(len(modes)):
         work[NOW, i] = coordinate_of(start[i], modes[i])
-        work[PEAK, i] = abs(start[i])
-        largest = max(largest, abs(start[i]))
+    begin_at(field, p, modes, work, clock, work[NOW])
+
+
+@inner
+def begin_at(field: int, p: Array, modes: Modes, work: Array, clock: Array, u: Array) -> None:
+    """Put the coordinates `u` in place at time zero, and guess the first step."""
+    largest = 0.0
+    for i in range(len(modes)):
+        work[NOW, i], work[PEAK, i] = u[i], abs(population(u[i], modes[i]))
+        largest = max(largest, work[PEAK, i])
     call(field, 0.0, work[NOW], p, work[SLOPE])
     fastest = 1e-300
     for i in range(len(modes)):

@@ -1,0 +1,13 @@
+// Show the view that the scene's tab names.
+import { all, on } from "./dom.js";
+import { change, listen } from "./store.js";
+
+export function startTabs() {
+  on("click", "[data-tab]", ({ dataset }) => change({ tab: dataset.tab }));
+  listen("scene", ({ scene }) => {
+    for (const view of all("[data-view]")) view.hidden = view.dataset.view !== scene.tab;
+    for (const tab of all("[data-tab]")) {
+      tab.setAttribute("aria-current", tab.dataset.tab === scene.tab && "page");
+    }
+  });
+}

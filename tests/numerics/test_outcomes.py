@@ -1,0 +1,59 @@
+import numpy as np
+
+import refugia
+from support import make
+
+
+def named(picture, field="kind"):
+    return np.array([getattr(outcome, field) for outcome in picture.outcomes])[picture.labels]
+
+
+def test_basins_of_a_symmetric_contest_meet_on_the_diagonal():
+    model = make({"x": "x*(1 - x - 2*y)", "y": "y*(1 - y - 2*x)"})
+    picture = refugia.basins(model, {"x": (0, 2), "y": (0, 1.37)}, size=60)
+    x, y = np.meshgrid(picture.x, picture.y)
+    assert (named(picture, "name") == np.where(x > y, "y lost", "x lost")).all()
+
+
+def test_extinction_and_escape_have_labels_of_their_own():
+    picture = refugia.basins(
+        make({"x": "x*(x - 1)", "y": "-y"}), {"x": (0, 2), "y": (0, 1)}, size=20
+    )
+    assert (named(picture) == np.where(picture.x < 1, "extinction", "escape")).all()
+
+
+def test_a_heteroclinic_cycle_is_undecided():
+    rates = {a: f"{a}*(1 - {a} - 0.8*{b} - 1.3*{c})" for a, b, c in ("xyz", "yzx", "zxy")}
+    picture = refugia.basins(make(rates), {"x": (0, 1), "y": (0, 0.9)}, start={"z": 0.1}, size=4)
+    assert set(named(picture).flat) == {"undecided"}
+
+
+def test_refining_borders_gives_what_every_cell_gives():
+    arguments = refugia.load("bazykin"), {"x": (0, 30), "y": (0, 8)}
+    quick, full = (refugia.basins(*arguments, size=48, every_cell=flag) for flag in (False, True))
+    assert len(quick.outcomes) == 2 and (named(quick, "name") == named(full, "name")).all()
+
+
+def test_the_map_matches_the_thresholds_in_closed_form():
+    picture = refugia.outcome_map(
+        refugia.load("holling-ii"), {"a": (1, 20), "K": (0.2, 30)}, size=50
+    )
+    a, capacity = np.meshgrid(picture.x, picture.y)
+    exact = np.select(
+        [capacity < a / 8, capacity < 1.25 * a], ["predators lost", "steady coexistence"], "cycles"
+    )
+    assert (named(picture, "name") == exact).all()
+
+
+def test_a_quota_makes_the_outcome_depend_on_the_start():
+    picture = refugia.outcome_map(
+        refugia.load("predator-harvest"), {"h2": (0.5, 4), "beta": (0.499, 0.501)}, size=14
+    )
+    assert (named(picture) == np.where(picture.x < 2.88, "depends on the start", "steady")).all()
+
+
+def test_the_food_chain_has_chaos():
+    picture = refugia.outcome_map(
+        refugia.load("food-chain"), {"b1": (1.5, 3.5), "b2": (1.99, 2.01)}, size=2
+    )
+    assert named(picture).tolist() == [["steady", "chaos"]] * 2
