@@ -3,6 +3,7 @@
 import sys
 
 from .links import from_link
+from .numerics.cycles import search_cycles
 from .numerics.kernels.compiler import is_cached
 from .numerics.root_search import search_roots
 from .snapshot import take_snapshot
@@ -15,3 +16,4 @@ def warm_up() -> None:
     scene, _ = from_link("")
     take_snapshot(scene)
     search_roots(scene.current)
+    search_cycles(scene.current.with_parameters(**scene.current._about.presets[1].parameters))

@@ -21,6 +21,14 @@ def test_tables(capsys):
     assert "x emptied at t = 1.1070967" in table and "2.2073544" in table
 
 
+def test_cycles_and_bifurcations(capsys):
+    assert "18.7334" in printed(capsys, "cycles holling-ii --set a=7")
+    assert json.loads(printed(capsys, "cycles holling-ii --json"))["cycles"] == []
+    assert "supercritical" in printed(capsys, "bifurcations holling-ii a")
+    points = json.loads(printed(capsys, "bifurcations holling-ii a 1 100 --json"))["points"]
+    assert [point["value"] for point in points] == pytest.approx([8, 80])
+
+
 def test_json(capsys):
     found = json.loads(printed(capsys, "equilibria logistic-prey --json"))
     assert found["complete"] and found["equilibria"][1]["state"] == {"x": 6, "y": 42}

@@ -19,6 +19,9 @@ import pytest
         ("predator-harvest?_starts=9,6.5~9,4.5", "From start 2, predators are gone"),
         ("predator-harvest?_starts=9,1", "Other starts end elsewhere"),
         ("reserve-generalist?sigma2=5", "Open prey and reserve prey die out, and predators settle"),
+        ("food-chain", "are chaotic"),
+        ("food-chain?b1=2.2", "cycle, once every 57.8"),
+        ("seasonal-harvest", "cycle, once every 10 time units"),
         ("holling-ii?K=0", "denominator K reaches zero"),
     ],
 )

@@ -49,7 +49,8 @@ def test_a_quota_makes_the_outcome_depend_on_the_start():
     picture = refugia.outcome_map(
         refugia.load("predator-harvest"), {"h2": (0.5, 4), "beta": (0.499, 0.501)}, size=14
     )
-    assert (named(picture) == np.where(picture.x < 2.88, "depends on the start", "steady")).all()
+    bearable = picture.x < 1.44 / picture.y[:, None]  # 2.88 at beta = 0.5
+    assert (named(picture) == np.where(bearable, "depends on the start", "steady")).all()
 
 
 def test_the_food_chain_has_chaos():

@@ -66,9 +66,15 @@ def _compile(function: F, **options: Any) -> F:
         jit = numba.njit(
             cache=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options
         )
-        return cast(F, jit(function))
+        dispatcher = jit(function)
     finally:
         numba.config.CACHE_LOCATOR_CLASSES = previous
+    # Numba would compile a kernel again for each constant that another kernel passes to it.
+    template = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda args, named: template(
+        tuple(map(numba.types.unliteral, args)), named
+    )
+    return cast(F, dispatcher)
 
 
 def kernel(function: F) -> F:
@@ -104,4 +110,6 @@ call: Callable[..., None] = _call
 
 def is_cached() -> bool:
     """Whether the slowest kernel to compile is on disk."""
-    return any((cache_folder() / _fingerprint(Path(__file__).with_name("fate.py"))).glob("*.nbc"))
+    return any(
+        (cache_folder() / _fingerprint(Path(__file__).with_name("judging.py"))).glob("*.nbc")
+    )
