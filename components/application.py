@@ -8,12 +8,33 @@ from flask import Flask, Response, abort, jsonify, request
 from refugia.errors import RefugiaError
 from refugia.warmup import warm_up
 
-from . import bifurcations, equilibria, explore, layers, outcomes, page, picker, static_files
+from . import (
+    bifurcations,
+    equilibria,
+    explore,
+    layers,
+    outcomes,
+    page,
+    papers,
+    picker,
+    static_files,
+    theorems,
+)
 from .callbacks import Callback, Request, encode
 
 CALLBACKS: dict[str, Callback] = {
     name: callback
-    for panel in (page, picker, explore, equilibria, layers, bifurcations, outcomes)
+    for panel in (
+        page,
+        picker,
+        explore,
+        equilibria,
+        layers,
+        bifurcations,
+        outcomes,
+        papers,
+        theorems,
+    )
     for name, callback in panel.CALLBACKS.items()
 }
 

@@ -2,11 +2,14 @@
 
 from typing import Any
 
+import numpy as np
+
+from refugia.model import Array
 from refugia.scene import Scene
-from refugia.snapshot import Curve
+from refugia.snapshot import Curve, Snapshot
 from refugia.words import figure
 
-from .marks import DASHES
+from .marks import DASHES, columns
 
 
 def curve_name(scene: Scene, curve: Curve) -> str:
@@ -35,3 +38,8 @@ def curve_style(scene: Scene, curve: Curve) -> dict[str, Any]:
 
 def comparison_colour(curve: Curve) -> str:
     return {"present": "orbit", "pinned": "muted", "overlaid": f"ramp-{curve.index}"}[curve.role]
+
+
+def curve_columns(snapshot: Snapshot, light: bool) -> list[list[Array]]:
+    """Each curve's times, then its variables. Both plots share them, so they are sent once."""
+    return [columns(np.column_stack([curve.t, curve.states]), light) for curve in snapshot.curves]

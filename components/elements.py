@@ -115,3 +115,18 @@ def named(model: Model, name: str) -> str:
     meaning = model._meaning(name)
     words = ", ".join(filter(None, [meaning.label, model._symbol(name)]))
     return f"{words} ({meaning.unit})" if meaning.unit else words
+
+
+def link(label: Node, target: str, className: str = "", **more: Any) -> Node:
+    """A link to a scene, given below the site's root."""
+    return tag("a", label, className=className, data_link=target, **more)
+
+
+def wide(*children: Node, className: str = "") -> Node:
+    """Content that may be wider than its place, and then scrolls."""
+    return html.Div(list(children), className=f"scroller {className}", tabIndex=0)
+
+
+def figure_slot(key: str, title: Node) -> Node:
+    """A plot inside content that gets replaced. It shows the answer's figure under `key`."""
+    return html.Div(plot_card(key, title), **marked(data_figure=key))

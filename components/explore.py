@@ -1,14 +1,14 @@
 """The first view: the sentence, both plots and the equilibria, which follow the hand."""
 
-import numpy as np
 from dash import html
 
 from refugia.links import to_link
 from refugia.scene import Interval, Name
 from refugia.snapshot import take_snapshot
 
-from . import equilibria, marks, phase_portrait, time_series
+from . import comparison, equilibria, phase_portrait, time_series
 from .callbacks import Answer, Request
+from .curves import curve_columns
 from .elements import Node
 
 
@@ -23,9 +23,10 @@ def layout() -> Node:
 
 def frame(request: Request) -> Answer:
     scene, dragging = request.scene, request.get("dragging", bool, False)
-    snapshot = take_snapshot(scene, dragging, request.get("ranges", dict[Name, Interval], {}))
+    ranges = request.get("ranges", dict[Name, Interval], {})
+    snapshot = take_snapshot(scene, dragging, ranges)
     light = dragging and not scene.log and not scene.zoom
-    data = [marks.columns(np.column_stack([c.t, c.states]), light) for c in snapshot.curves]
+    data = curve_columns(snapshot, light)
     return {
         "link": to_link(scene),
         "sentence": snapshot.story.sentence,
@@ -35,6 +36,7 @@ def frame(request: Request) -> Answer:
         "portrait": phase_portrait.figure(snapshot, data, light),
         "equilibria": equilibria.rows(snapshot),
         "completeness": snapshot.equilibria.message,
+        **(comparison.side_by_side(scene, dragging, ranges) if scene.tab == "compare" else {}),
     }
 
 

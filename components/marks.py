@@ -44,6 +44,23 @@ def points(rows: ArrayLike, shape: str, colour: str = "ink", **style: Any) -> Ma
     return {"kind": "points", "data": columns(rows), "shape": shape, "colour": colour, **style}
 
 
+def cells(
+    values: ArrayLike,
+    columns: int,
+    extent: Sequence[Sequence[float]],
+    classes: list[dict[str, str]],
+) -> Mark:
+    """A grid, row by row, of indices into `classes`. A class has a colour, name and detail."""
+    flat = np.asarray(values).astype(np.uint8).ravel()
+    return {
+        "kind": "cells",
+        "values": flat,
+        "columns": columns,
+        "extent": extent,
+        "classes": classes,
+    }
+
+
 def species_colour(model: Model, index: int) -> str:
     """Blue for the first, and orange for the last of two or three, which is the top predator."""
     order = (0, 2, 1) if len(model.variables) == 3 else range(8)

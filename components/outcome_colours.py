@@ -10,7 +10,7 @@ from refugia.numerics.outcome_map import DEPENDS
 from refugia.numerics.outcomes import Outcome
 from refugia.scene import Interval
 
-from .marks import Mark
+from . import marks
 
 _BY_KIND = {
     "steady": "steady",
@@ -34,7 +34,7 @@ def _colour(model: Model, outcome: Outcome) -> str:
 
 def cells(
     model: Model, picture: Picture, extent: Sequence[Interval], distinct: bool = False
-) -> Mark:
+) -> marks.Mark:
     """With `distinct`, two attractors of one kind get different colours."""
     classes: list[dict[str, str]] = []
     for outcome in picture.outcomes[:255]:
@@ -45,11 +45,6 @@ def cells(
         if outcome.kind == DEPENDS and outcome._swings:
             colour, name = "fate-depends-swings", f"{DEPENDS}, and can swing"
         classes.append({"colour": colour, "name": name, "detail": outcome.name})
-    values = np.minimum(picture.labels, len(classes) - 1).astype(np.uint8).ravel()
-    return {
-        "kind": "cells",
-        "values": values,
-        "columns": len(picture.x),
-        "extent": extent,
-        "classes": classes,
-    }
+    return marks.cells(
+        np.minimum(picture.labels, len(classes) - 1), len(picture.x), extent, classes
+    )

@@ -3,8 +3,20 @@
 from dash import html
 
 from refugia.links import from_link, to_link
+from refugia.papers.library import paper_link
+from refugia.papers.library import papers as all_papers
 
-from . import bifurcations, controls, explore, outcomes, phase_portrait, picker
+from . import (
+    bifurcations,
+    comparison,
+    controls,
+    explore,
+    outcomes,
+    papers,
+    phase_portrait,
+    picker,
+    theorems,
+)
 from .callbacks import Answer, Request
 from .elements import Node, marked
 
@@ -12,25 +24,34 @@ _TABS = {
     "explore": ("Explore", explore.layout),
     "bifurcations": ("Bifurcations", bifurcations.layout),
     "outcomes": ("Outcomes", outcomes.layout),
+    "theorems": ("Theorems", theorems.layout),
+    "papers": ("Papers", papers.layout),
+    "compare": ("", comparison.layout),
 }
 
 
 def layout() -> Node:
     brand = html.H1([html.Span(className="logo"), html.Span("Refugia")])
-    tabs = [html.Button(label, **marked(data_tab=name)) for name, (label, _) in _TABS.items()]
+    tabs = [
+        html.Button(label, **marked(data_tab=name)) for name, (label, _) in _TABS.items() if label
+    ]
     header = html.Header([brand, picker.button(), html.Nav(tabs, **marked(aria_label="Views"))])
     views = [
         html.Div(view(), className="view", hidden=name != "explore", **marked(data_view=name))
         for name, (_, view) in _TABS.items()
     ]
-    main = html.Main([explore.story(), *views])
+    main = html.Main([html.Div(id="origin"), explore.story(), *views])
     notices = html.Div(id="notices", role="status")
     spoken = html.Div(id="announcer", className="unseen", **marked(aria_live="polite"))
     return html.Div([header, controls.layout(), main, notices, spoken, picker.layout()], id="page")
 
 
 def open_link(request: Request) -> Answer:
-    scene, notices = from_link(request.get("link", str))
+    link = request.get("link", str)
+    kind, _, name = link.partition("?")[0].strip("/").partition("/")
+    scene, notices = from_link(
+        paper_link(name) if kind == "paper" and name in all_papers() else link
+    )
     model = scene.base
     variables = zip(model.variables, model._system.signed, strict=True)
     return {
@@ -51,6 +72,7 @@ def open_link(request: Request) -> Answer:
         "parts": {
             "diagram-tools": bifurcations.tools(model),
             "map-tools": outcomes.tools(model),
+            "origin": papers.origin(scene),
             "controls": controls.panel(model),
             "time-tools": controls.time_tools(model),
             "portrait-tools": phase_portrait.tools(model),

@@ -10,12 +10,14 @@ from .numerics.cycles import cycles
 from .numerics.equilibria import equilibria
 from .numerics.outcome_map import outcome_map
 from .numerics.trajectories import simulate
+from .papers.claims import check
 
 __all__ = [
     "Model",
     "RefugiaError",
     "basins",
     "bifurcations",
+    "check",
     "cycles",
     "equilibria",
     "load",

@@ -2,17 +2,13 @@
 
 import os
 from functools import cache
-from importlib import resources
 from pathlib import Path
 
+from .content import Shelf, read_shelf
 from .equations.documents import read_text
 from .equations.model_file import read_model
 from .errors import RefugiaError, unknown_name
 from .model import Model
-
-
-def shipped_folder() -> Path:
-    return Path(str(resources.files("refugia.models")))
 
 
 def load_file(path: Path) -> Model:
@@ -20,10 +16,14 @@ def load_file(path: Path) -> Model:
 
 
 @cache
+def model_shelf() -> Shelf[Model]:
+    return read_shelf("", load_file)
+
+
+@cache
 def catalogue() -> dict[str, Model]:
     """Every model by id, in the order of the picker."""
-    models = [load_file(path) for path in sorted(shipped_folder().glob("*.toml"))]
-    return {model.id: model for model in sorted(models, key=lambda model: model._about.order)}
+    return dict(sorted(model_shelf().items.items(), key=lambda pair: pair[1]._about.order))
 
 
 def from_catalogue(model_id: str) -> Model:

@@ -2,7 +2,7 @@
 
 import difflib
 import math
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import Any
 
 
@@ -29,6 +29,12 @@ def unknown_name(what: str, name: object, known: Iterable[str]) -> RefugiaError:
     hint = f" Did you mean {' or '.join(near)}?" if near else ""
     choices = f" Choose from: {', '.join(names)}." if names else " There are none to choose from."
     return RefugiaError(f"There is no {what} named '{text}'.{hint}{choices}")
+
+
+def require_names(what: str, names: Iterable[str], known: Collection[str]) -> None:
+    for name in names:
+        if name not in known:
+            raise unknown_name(what, name, known)
 
 
 def finite_number(value: Any, what: str) -> float:

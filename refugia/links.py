@@ -82,9 +82,13 @@ _CODECS: dict[str, Codec] = {
     "camera": (_numbers, _read_numbers),
     "zoom": (_named, _read_named),
     "opened": _WHOLE,
-    **dict.fromkeys(("tab", "across", "up", "measured"), (str, str)),
+    **dict.fromkeys(("tab", "across", "up", "measured", "paper", "figure"), (str, str)),
 }
 _DEFAULTS = {name: field.default for name, field in Scene.model_fields.items()}
+
+
+def model_link(model_id: str) -> str:
+    return f"model/{quote(model_id)}"
 
 
 def to_link(scene: Scene) -> str:
@@ -94,7 +98,7 @@ def to_link(scene: Scene) -> str:
     for name, (write, _) in _CODECS.items():
         if (value := getattr(scene, name)) != _DEFAULTS[name]:
             parts.append(f"_{name}={quote(write(value), safe=',:@!')}")
-    return f"model/{quote(scene.model)}?{'&'.join(parts)}&_end=1"
+    return f"{model_link(scene.model)}?{'&'.join(parts)}&_end=1"
 
 
 def _applied(scene: Scene, key: str, text: str) -> Scene:
@@ -138,3 +142,11 @@ def from_link(link: str) -> tuple[Scene, list[str]]:
         except RefugiaError as error:
             notices.append(f"Ignored {key:.40}={text:.40} in the link. {error}")
     return scene, notices
+
+
+def whole_scene(link: str) -> Scene:
+    """The scene of a link in a paper or a lesson, where nothing may be ignored."""
+    scene, notices = from_link(link)
+    if notices:
+        raise RefugiaError(notices[0].removesuffix(" Another model is shown instead."))
+    return scene

@@ -9,7 +9,7 @@ from pydantic import AfterValidator, Field, ValidationError
 
 from .catalogue import from_catalogue
 from .equations.documents import Table, explain
-from .errors import RefugiaError, unknown_name
+from .errors import RefugiaError, require_names
 from .model import Array, Model
 
 LARGEST_VALUE = 1e30
@@ -44,7 +44,7 @@ Interval = Annotated[tuple[Value, Value], AfterValidator(_wide)]
 Name = Annotated[str, Field(max_length=80)]
 Starts = Annotated[tuple[tuple[Value, ...], ...], Field(min_length=1, max_length=MOST_STARTS)]
 Layer = Literal["field", "nullclines", "cycles", "separatrices", "outflows", "basins"]
-Tab = Literal["explore", "bifurcations", "outcomes"]
+Tab = Literal["explore", "bifurcations", "outcomes", "theorems", "papers", "compare"]
 
 
 class Pin(Table):
@@ -82,6 +82,8 @@ class Scene(Table):
     across: Name = ""  # the parameters of the diagram and the map; none: the first sliders
     up: Name = ""
     measured: Name = ""  # the variable up the diagram; none: the first
+    paper: Name = ""  # none: the model's own
+    figure: Name = ""  # the paper's figure or comparison that the scene came from
 
     @cached_property
     def base(self) -> Model:
@@ -97,6 +99,12 @@ class Scene(Table):
         return [self.base._checked_start(start) for start in self.starts]
 
     @property
+    def overlaid(self) -> list[Model]:
+        if not (overlay := self.overlay):
+            return []
+        return [self.current.with_parameters(**{overlay.parameter: x}) for x in overlay.values]
+
+    @property
     def plotted(self) -> tuple[int, ...]:
         """The variables on the phase portrait's axes, by index."""
         variables = self.base.variables
@@ -110,12 +118,6 @@ class Scene(Table):
         return checked_scene({**self.model_dump(), **fields})
 
 
-def _require(what: str, names: Any, known: Any) -> None:
-    for name in names:
-        if name not in known:
-            raise unknown_name(what, name, known)
-
-
 def checked_scene(fields: Any) -> Scene:
     """Build a scene from untrusted values, checking them against its model."""
     try:
@@ -124,14 +126,16 @@ def checked_scene(fields: Any) -> Scene:
         raise RefugiaError(explain(error, Scene)[1]) from None
     model = scene.current
     for pin in (Pin(parameters=scene.parameters, starts=scene.starts), *scene.pins):
-        _require("parameter", pin.parameters, model._system.parameters)
+        require_names("parameter", pin.parameters, model._system.parameters)
         for start in pin.starts:
             model._checked_start(start)
-    _require("parameter", [scene.overlay.parameter] if scene.overlay else [], model.parameters)
-    _require("variable", scene.axes + scene.hidden, model.variables)
-    _require("axis", scene.zoom, (*model.variables, *model.parameters, "t", ALL_SERIES, DIAGRAM))
-    _require("parameter", filter(None, (scene.across, scene.up)), model.parameters)
-    _require("variable", filter(None, [scene.measured]), model.variables)
+    require_names("parameter", [scene.overlay.parameter] if scene.overlay else [], model.parameters)
+    require_names("variable", scene.axes + scene.hidden, model.variables)
+    require_names(
+        "axis", scene.zoom, (*model.variables, *model.parameters, "t", ALL_SERIES, DIAGRAM)
+    )
+    require_names("parameter", filter(None, (scene.across, scene.up)), model.parameters)
+    require_names("variable", filter(None, [scene.measured]), model.variables)
     if len(set(scene.axes)) != len(scene.axes) or len(scene.axes) == 1:
         raise RefugiaError("The phase portrait needs two or three different variables as its axes.")
     return scene

@@ -60,10 +60,7 @@ def _comparisons(scene: Scene) -> list[tuple[Role, int, Model, Array]]:
     for index, pin in enumerate(scene.pins):
         model = scene.base.with_parameters(**pin.parameters)
         runs += [("pinned", index, model, np.array(start)) for start in pin.starts]
-    if overlay := scene.overlay:
-        for index, value in enumerate(overlay.values):
-            model = scene.current.with_parameters(**{overlay.parameter: value})
-            runs.append(("overlaid", index, model, scene.vectors[0]))
+    runs += [("overlaid", k, model, scene.vectors[0]) for k, model in enumerate(scene.overlaid)]
     return runs
 
 

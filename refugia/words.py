@@ -30,6 +30,10 @@ def spectrum(values: Iterable[complex], digits: int = 3) -> str:
     return ", ".join(complex_figure(value, digits) for value in values if not value.imag < 0)
 
 
+def place(values: Iterable[float], digits: int = 5) -> str:
+    return f"({', '.join(figure(value, digits) for value in values)})"
+
+
 def listed(items: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 

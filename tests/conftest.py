@@ -10,7 +10,9 @@ from refugia.components.application import create_server
 
 from dashboard import Dashboard
 from live import LAPTOP, launch, serving
+from refugia.catalogue import catalogue, model_shelf
 from refugia.links import from_link
+from refugia.papers.library import paper_shelf, papers
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -43,6 +45,25 @@ def ask(client):
         return json.loads(response.data[4:end], object_hook=array)
 
     return call
+
+
+@pytest.fixture
+def own_content(tmp_path, monkeypatch):
+    """Mount a teacher's folder with these files in it."""
+
+    def forget():
+        for cached in (model_shelf, catalogue, paper_shelf, papers):
+            cached.cache_clear()
+
+    def mount(files):
+        for name, text in files.items():
+            (tmp_path / name).parent.mkdir(exist_ok=True)
+            (tmp_path / name).write_text(text, "utf-8")
+        monkeypatch.setenv("REFUGIA_CONTENT", str(tmp_path))
+        forget()
+
+    yield mount
+    forget()
 
 
 @pytest.fixture(scope="session")

@@ -6,7 +6,8 @@ from live import thumb
 
 _AT_REST = """() => {
   const plot = document.getElementById("phase-portrait");
-  return plot?.dataset.drawn && !document.querySelector(".computing, .plot.moving")
+  const sentence = document.getElementById("sentence")?.textContent;
+  return sentence && !document.querySelector(".computing, .plot.moving")
     && (location.href.endsWith(plot.dataset.drawn) || !plot.clientWidth);
 }"""
 

@@ -3,6 +3,7 @@ import shlex
 
 import pytest
 
+import refugia
 from refugia.cli import main
 from refugia.equations.model_file import read_model
 from support import ROOT
@@ -29,6 +30,12 @@ def test_commands_run(tmp_path, monkeypatch):
 def test_the_model_example_loads():
     text = blocks(ROOT / "docs" / "formats.md", "toml")[0]
     assert read_model(text, "example", "example").title == "A refuge"
+
+
+def test_the_paper_example_holds(tmp_path):
+    path = tmp_path / "example.toml"
+    path.write_text(blocks(ROOT / "docs" / "papers.md", "toml")[0], "utf-8")
+    assert [claim.verdict for claim in refugia.check(path)] == ["holds"]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -7,7 +7,7 @@ export const byId = (id) => document.getElementById(id);
 export const all = (selector, within = document) => [...within.querySelectorAll(selector)];
 
 export function element(tag, attributes = {}, ...children) {
-  const drawn = tag === "svg" || tag === "polyline";
+  const drawn = ["svg", "polyline", "rect", "text", "path"].includes(tag);
   const made = drawn ? document.createElementNS(SVG, tag) : document.createElement(tag);
   for (const [name, value] of Object.entries(attributes)) {
     if (value !== null && value !== undefined && value !== false) {

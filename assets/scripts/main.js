@@ -7,6 +7,7 @@ import { startFrames } from "./frames.js";
 import { currentLink, openLink, startNavigation } from "./navigation.js";
 import { startBifurcations } from "./bifurcations.js";
 import { startOutcomes } from "./outcomes.js";
+import { startPapers } from "./papers.js";
 import { startTabs } from "./tabs.js";
 import { startTicks } from "./ticks.js";
 import { startSliders } from "./sliders.js";
@@ -23,6 +24,7 @@ const ready = pageReady().then(() => {
   startTicks();
   startBifurcations();
   startOutcomes();
+  startPapers();
 });
 
 // The link is opened while Dash is still drawing the page's frame.

@@ -5,6 +5,7 @@ import { change, listen } from "./store.js";
 export function startTabs() {
   on("click", "[data-tab]", ({ dataset }) => change({ tab: dataset.tab }));
   listen("scene", ({ scene }) => {
+    document.body.dataset.open = scene.tab;
     for (const view of all("[data-view]")) view.hidden = view.dataset.view !== scene.tab;
     for (const tab of all("[data-tab]")) {
       tab.setAttribute("aria-current", tab.dataset.tab === scene.tab && "page");

@@ -60,5 +60,8 @@ def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
     )
     diagram.add_argument("--no-cycles", action="store_true", help="follow equilibria only")
 
+    check = command(commands.check, on_model=False)
+    check.add_argument("paper", nargs="?", help="a paper's id, or its file (default: all)")
+
     serving_flags = not argv or argv[0].partition("=")[0] in ("--host", "--port", "--workers")
     return parser.parse_args(["serve", *argv] if serving_flags else argv)

@@ -1,5 +1,6 @@
 """The commands that mirror the library. Each docstring is its line in --help."""
 
+import itertools
 from argparse import Namespace
 from collections.abc import Iterable
 
@@ -10,6 +11,7 @@ import refugia
 from ..catalogue import catalogue
 from ..errors import RefugiaError, finite_number
 from ..numerics.trajectories import checked_span
+from ..papers.claims import tally
 from ..words import spectrum
 from .output import fields, print_json, print_table
 
@@ -109,3 +111,17 @@ def bifurcations(arguments: Namespace) -> None:
     rows = ([f"{p.value:.10g}", p.kind, p.criticality, p.sentence] for p in diagram.points)
     nothing = "" if diagram.points else "No change of behaviour was found in this range."
     print_table([name, "kind", "criticality", "meaning"], rows, nothing, diagram.message)
+
+
+def check(arguments: Namespace) -> None:
+    """check what the papers claim"""
+    checked = refugia.check(arguments.paper)
+    if arguments.json:
+        names = "paper where claim computed values verdict cause link"
+        return print_json([fields(each, names) for each in checked])
+    for paper, group in itertools.groupby(checked, lambda each: each.paper):
+        claims = list(group)
+        print(f"{paper}: {tally(claims)}\n")
+        for each in claims:
+            lines = f"{each.where}: {each.claim}", f"Computed: {each.computed}", each.cause
+            print(f"{each.verdict:18}" + f"\n{'':18}".join(filter(None, lines)) + "\n")

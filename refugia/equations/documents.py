@@ -3,7 +3,8 @@
 import codecs
 import re
 import tomllib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
@@ -90,6 +91,30 @@ def line_of(text: str, place: Place) -> int:
 
 def fault_at(name: str, line: int, message: object, column: int = 0) -> TextError:
     return TextError(f"{name}, line {line}: {message}", column, line=line)
+
+
+class PlacedError(RefugiaError):
+    """A fault at a key of a document, for `faults_placed` to give its line."""
+
+    def __init__(self, place: Place, cause: object) -> None:
+        super().__init__(str(cause))
+        self.place = place
+
+
+@contextmanager
+def placed(*place: str | int) -> Iterator[None]:
+    try:
+        yield
+    except RefugiaError as error:
+        raise error if isinstance(error, PlacedError) else PlacedError(place, error) from None
+
+
+@contextmanager
+def faults_placed(text: str, name: str) -> Iterator[None]:
+    try:
+        yield
+    except PlacedError as error:
+        raise fault_at(name, line_of(text, error.place), error) from None
 
 
 def _keys_of(schema: type[BaseModel]) -> list[str]:

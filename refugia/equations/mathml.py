@@ -7,6 +7,8 @@ from .expression import Expr
 from .printing import Typesetter
 from .tokens import GREEK
 
+_MARKS = {"bar": "¯", "hat": "ˆ", "tilde": "˜"}
+
 
 class MathML(Typesetter):
     """Each name and each term says which names it holds, so a slider can light up its own."""
@@ -28,6 +30,9 @@ class MathML(Typesetter):
     def script(self, base: str, script: str, raised: bool) -> str:
         tag = "msup" if raised else "msub"
         return f"<{tag}>{base}{script}</{tag}>"
+
+    def accent(self, base: str, kind: str) -> str:
+        return f'<mover accent="true">{base}<mo stretchy="false">{_MARKS[kind]}</mo></mover>'
 
     def fraction(self, top: str, bottom: str) -> str:
         return f"<mfrac>{top}{bottom}</mfrac>"

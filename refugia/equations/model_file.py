@@ -5,9 +5,9 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
-from ..errors import RefugiaError, TextError
+from ..errors import TextError
 from ..model import About, Meaning, Model, Preset
-from .documents import Number, Place, Range, Table, fault_at, line_of, read_document
+from .documents import Number, PlacedError, Range, Table, faults_placed, placed, read_document
 from .expression import Expr
 from .parser import parse
 from .system import DefinitionError, System, make_system
@@ -72,12 +72,6 @@ class ModelFile(Table):
     presets: Annotated[list[PresetEntry], Field(max_length=24)] = []
 
 
-class PlacedError(RefugiaError):
-    def __init__(self, place: Place, cause: object) -> None:
-        super().__init__(str(cause))
-        self.place = place
-
-
 def _parsed(table: str, definitions: dict[str, str]) -> dict[str, Expr]:
     parsed = {}
     for name, text in definitions.items():
@@ -104,11 +98,9 @@ def _system(file: ModelFile) -> System:
 
 
 def _preset(model: Model, entry: PresetEntry, index: int) -> Preset:
-    try:
+    with placed("presets", index):
         model.with_parameters(**entry.parameters)
         starts = tuple(model._state(model._checked_start(start)) for start in entry.start)
-    except RefugiaError as error:
-        raise PlacedError(("presets", index), error) from None
     return Preset(entry.name, entry.parameters, starts, entry.until)
 
 
@@ -117,10 +109,8 @@ def build_model(file: ModelFile, model_id: str) -> Model:
     values = tuple(entry.value for entry in file.parameters.values())
     model = Model(model_id, file.until, system, values, ((1.0,) * len(file.equations),), About())
     for index, start in enumerate(file.start):
-        try:
+        with placed("start", index):
             checked = tuple(model._checked_start(start).tolist())
-        except RefugiaError as error:
-            raise PlacedError(("start", index), error) from None
         model = replace(model, _starts=(*model._starts[:index], checked))
     entries: dict[str, Described] = {**file.variables, **file.parameters}
     meanings = {
@@ -136,8 +126,5 @@ def build_model(file: ModelFile, model_id: str) -> Model:
 def read_model(text: str, name: str, model_id: str) -> Model:
     """Read a model file's text. `name` is what messages call the file."""
     file = read_document(text, name, ModelFile)
-    try:
+    with faults_placed(text, name), placed("equations"):
         return build_model(file, model_id)
-    except RefugiaError as error:
-        place = error.place if isinstance(error, PlacedError) else ("equations",)
-        raise fault_at(name, line_of(text, place), error) from None

@@ -107,7 +107,14 @@ class Typesetter:
 
     def name(self, name: str) -> str:
         main, below = split_name(self.symbols.get(name) or name)
+        if below in ("bar", "hat", "tilde"):
+            return self.accent(self.word(main), below)
+        if below == "star":
+            return self.script(self.word(main), self.operator("*"), True)
         return self.script(self.word(main), self.word(below), False) if below else self.word(main)
+
+    def accent(self, base: str, kind: str) -> str:
+        return rf"\{kind}{{{base}}}"
 
     def number(self, text: str) -> str:
         if text.startswith("-"):

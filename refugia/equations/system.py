@@ -57,12 +57,13 @@ class System:
         """The rates, then the Jacobian."""
         return self.compile(self.rates + self.jacobian)
 
-    def compile(self, outputs: Sequence[Expr]) -> NativeFunction:
-        return _compile(tuple(outputs), self.variables, self.parameters)
+    def compile(self, outputs: Sequence[Expr], constants: Sequence[str] = ()) -> NativeFunction:
+        """`constants` are further names, whose values follow those of the parameters."""
+        return _compile(tuple(outputs), self.variables, (*self.parameters, *constants))
 
     def expand(self, expr: Expr) -> Expr:
         """Write out the terms and pi in another expression about this system."""
-        known = _expand_terms(self.terms, {*self.variables, *self.parameters})
+        known = expand_terms(self.terms, {*self.variables, *self.parameters})
         return substitute([expr], known, node)[0]
 
 
@@ -75,7 +76,7 @@ def _check_expansion(name: str, expr: Expr) -> Expr:
     return expr
 
 
-def _expand_terms(terms: Mapping[str, Expr], declared: set[str]) -> dict[str, Expr]:
+def expand_terms(terms: Mapping[str, Expr], declared: set[str]) -> dict[str, Expr]:
     known = {} if "pi" in declared or "pi" in terms else {"pi": PI}
     waiting = dict(terms)
     while waiting:
@@ -127,7 +128,7 @@ def _assemble(
             cause = unknown_name("variable, parameter or term", unknown, names)
             raise DefinitionError(name, f"{cause} Or add it to the parameters.")
     terms = dict(named_terms)
-    rates = substitute(written, _expand_terms(terms, set(names)), node)
+    rates = substitute(written, expand_terms(terms, set(names)), node)
     for name, rate in zip(variables, rates, strict=True):
         _check_expansion(name, rate)
     if sum(1 for _ in walk(rates)) > MOST_OPERATIONS:

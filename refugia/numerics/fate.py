@@ -26,6 +26,7 @@ class Ending(StrEnum):
 
 
 ENDINGS = list(Ending)
+OPEN_ENDED = (Ending.IRREGULAR, Ending.UNDECIDED)
 _BATCH = 100
 
 

@@ -15,6 +15,7 @@ export class Plot {
   #overlaid = [];
   #size = [0, 0];
   #renders = 0;
+  #observer = new ResizeObserver(() => this.#measure() && this.redraw());
 
   /** Handlers: onClick(point), onZoom(ranges or null), onTurn(camera), onDraw(). */
   constructor(container, handlers = {}) {
@@ -28,7 +29,13 @@ export class Plot {
     if (this.onZoom) this.#addZoomButtons();
     this.graph.addEventListener("pointerdown", (event) => this.#press(event));
     this.graph.addEventListener("keydown", (event) => this.#key(event));
-    new ResizeObserver(() => this.#measure() && this.redraw()).observe(container);
+    this.#observer.observe(container);
+  }
+
+  discard() {
+    this.#observer.disconnect();
+    this.#renders += 1;
+    window.Plotly?.purge(this.graph);
   }
 
   #measure() {

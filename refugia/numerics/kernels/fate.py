@@ -83,9 +83,11 @@ def _shortest_lag(
 
 
 @inner
-def _leap(history: Array, count: int, lag: int, modes: Modes, out: Array, u: Array) -> None:
-    """Skip the loops of a slow drift: Aitken's extrapolation, up to a tenth of the amplitude."""
-    reach = 0.1 * min(out[AMPLITUDE], 2.0) / out[LATEST]
+def _leap(
+    history: Array, count: int, lag: int, modes: Modes, out: Array, u: Array, share: float
+) -> None:
+    """Skip the loops of a slow drift: Aitken's extrapolation, up to a share of the amplitude."""
+    reach = share * min(out[AMPLITUDE], 2.0) / out[LATEST]
     loops = min(out[RATIO] / abs(1.0 - out[RATIO]), reach)
     for i in range(len(modes)):
         u[i] = history[(count - 1) % REMEMBERED, STATE, i]
@@ -176,6 +178,7 @@ def follow(
     verdict[PERIOD] = 0.0
     count = streak = quiet = loops = 0
     nudged = drifted = False
+    stride, heading = 0.1, 0.0
     planar = size <= 2 and not forced
     review, noise = span / 4, 20.0 * clock[TOLERANCE]
     rising = total_slope(modes, u, work[SLOPE], weights)
@@ -241,7 +244,10 @@ def follow(
                 _nudge(history, count, lag, u)
                 count, streak, nudged = 0, 0, True
             elif sign == _DRIFTS and not forced:
-                _leap(history, count, lag, modes, measured, u)
+                # A leap that overshoots shortens the next, or they could go to and fro for ever.
+                drift = change_over(history, count, lag, 0)
+                stride, heading = stride * (0.3 if drift * heading < 0.0 else 1.0), drift
+                _leap(history, count, lag, modes, measured, u, stride)
                 count, drifted = 0, True
             if count == 0:
                 call(field, t, u, p, work[SLOPE])

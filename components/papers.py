@@ -1,0 +1,145 @@
+"""The Papers tab: a page for each paper, with its figures and its claims."""
+
+from typing import Annotated
+
+from dash import html
+from pydantic import Field
+
+from refugia.catalogue import from_catalogue
+from refugia.links import model_link, to_link, whole_scene
+from refugia.papers.claims import Checked, check_claim, tally
+from refugia.papers.library import paper_link, paper_named, paper_of, papers
+from refugia.papers.measures import Verdict
+from refugia.papers.schema import Paper
+from refugia.scene import Scene
+
+from .callbacks import Answer, Request, heavy
+from .controls import equations
+from .elements import Node, link, marked, progress
+from .flow_diagram import flow_diagram
+from .thumbnails import scene_card, thumbnail
+
+_CLAIMS_AT_ONCE = 6
+_SIGNS = {Verdict.HOLDS: "✓", Verdict.ROUNDED: "≈", Verdict.DIFFERS: "≠", Verdict.UNCHECKABLE: "?"}
+
+
+def layout() -> Node:
+    words = (
+        "Each verdict is computed now, from the equations. If you type in the paper’s values and "
+        "get something else, look here first: the difference may not be yours."
+    )
+    shown = [("", "All"), *((verdict.name.lower(), verdict.capitalize()) for verdict in Verdict)]
+    filters = [
+        html.Button(
+            label, className="chip", **marked(data_filter=key, aria_pressed=str(not key).lower())
+        )
+        for key, label in shown
+    ]
+    claims = [
+        html.Div([html.H2("Claims"), html.Div(filters, className="tools")], className="card-head"),
+        html.P([html.Strong(id="claims-tally"), " ", words], className="aside"),
+        html.Div(id="claims"),
+        progress("claims-progress"),
+    ]
+    return [html.Div(id="paper", className="view"), html.Section(claims, className="card")]
+
+
+def _opening(target: str, paper_id: str, name: str, **more: str) -> str:
+    return to_link(whole_scene(target).changed(paper=paper_id, figure=name, **more))
+
+
+def _section(title: str, note: str, cards: list[Node]) -> Node:
+    parts = [html.H2(title), html.P(note, className="aside"), html.Div(cards, className="cards")]
+    return html.Section(parts, className="card") if cards else None
+
+
+def _models(paper: Paper) -> list[Node]:
+    return [
+        html.Div(
+            [
+                link(f"{entry.name}: {model.title}", model_link(entry.id)),
+                equations(model),
+                link(
+                    "Its theorems, at the sliders’ values", f"{model_link(entry.id)}?_tab=theorems"
+                ),
+            ],
+            className="paper-model",
+        )
+        for entry in paper.models
+        for model in [from_catalogue(entry.id)]
+    ]
+
+
+@heavy
+def paper_page(request: Request) -> Answer:
+    paper_id = paper_of(request.scene)
+    paper = paper_named(paper_id)
+    others = [
+        link(each.authors, paper_link(key), "chip", aria_current=key == paper_id and "page")
+        for key, each in papers().items()
+    ]
+    words = [html.H3(paper.title), html.P(paper.account), html.P(paper.citation, className="aside")]
+    diagram = flow_diagram(paper, from_catalogue(paper.models[0].id)) if paper.stocks else None
+    figures = [
+        scene_card(
+            _opening(each.scene, paper_id, each.name),
+            thumbnail(each.scene, each.shows == "portrait"),
+            each.name,
+            each.caption,
+        )
+        for each in paper.figures
+    ]
+    comparisons = [
+        scene_card(
+            _opening(each.scene, paper_id, each.name, tab="compare"),
+            thumbnail(each.scene),
+            each.name,
+            "Side by side, with linked sliders.",
+        )
+        for each in paper.comparisons
+    ]
+    content = [
+        html.Div(others, className="tools"),
+        html.Section([html.Div(words), diagram], className="card paper-head"),
+        _section("Figures", "Each opens live, with its sliders.", figures + comparisons),
+        _section("Models", "With the paper’s misprints corrected.", _models(paper)),
+    ]
+    return {"content": content}
+
+
+def _claim_row(claim: Checked) -> Node:
+    verdict = html.Span(f"{_SIGNS[claim.verdict]} {claim.verdict}", className="verdict")
+    computed = [html.P([html.B("Computed: "), claim.computed])]
+    computed += [html.P(claim.cause, className="aside")] * bool(claim.cause)
+    show = link("Show", claim.link, aria_label=f"Show {claim.where}: {claim.claim}")
+    return html.Div(
+        [html.B(claim.where), html.P(claim.claim), html.Div(computed), verdict, show],
+        className="claim",
+        **marked(data_verdict=claim.verdict.name.lower()),
+    )
+
+
+@heavy
+def claims(request: Request) -> Answer:
+    paper = paper_named(paper_of(request.scene))
+    first, total = request.get("first", Annotated[int, Field(ge=0)], 0), len(paper.claims)
+    last = min(first + _CLAIMS_AT_ONCE, total)
+    rows = [_claim_row(check_claim(paper, index)) for index in range(first, last)]
+    summary = tally([check_claim(paper, k) for k in range(total)]) if 0 < last == total else ""
+    return {"content": rows, "done": last, "total": total, "tally": summary.capitalize()}
+
+
+def origin(scene: Scene) -> Node:
+    """Which figure a scene was opened from, and what in it is ours."""
+    if not scene.figure or scene.paper not in papers():
+        return None
+    paper = papers()[scene.paper]
+    notes = {each.name: f"{each.caption} {each.ours}" for each in paper.figures}
+    notes |= {each.name: each.note for each in paper.comparisons}
+    if scene.figure not in notes:
+        return None
+    back = link(paper.authors, paper_link(scene.paper))
+    return html.P(["Opened from ", back, ", ", html.B(scene.figure), f". {notes[scene.figure]}"])
+
+
+CALLBACKS = {"paper": paper_page, "claims": claims}

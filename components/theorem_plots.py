@@ -1,0 +1,87 @@
+"""Pictures of the arguments behind theorems: bounds, Lyapunov functions and Dulac's divergence."""
+
+import numpy as np
+
+from refugia.equations.printing import to_text
+from refugia.equations.relations import read_relation
+from refugia.framing import padded
+from refugia.model import Array
+from refugia.papers.conclusions import divergence_signs
+from refugia.papers.theorems import Examined, Path, lyapunov_along, region
+from refugia.words import figure
+
+from . import marks
+from .elements import named
+
+
+def _over_time(
+    title: str, name: str, paths: list[Path], heights: list[Array], level: float, about: str = ""
+) -> marks.Figure:
+    every, end = np.concatenate([*heights, [level, 0.0]]), max(t[-1] for t, _ in paths) or 1.0
+    every = every[np.isfinite(every)]
+    drawn = [
+        marks.line(marks.columns([[0, level], [end, level]]), "cycle", 1.5, dash="dash", name=about)
+    ]
+    for (t, _), height in zip(paths, heights, strict=True):
+        drawn.append(marks.line([t, height], "orbit", name=f"{name} along the orbits, sampled"))
+    limits = padded(float(every.min()), float(every.max()), bool(every.min() >= 0))
+    return marks.figure(title, [marks.axis("time, t", (0, end)), marks.axis(name, limits)], drawn)
+
+
+def _bounded(case: Examined, paths: list[Path]) -> list[marks.Figure]:
+    known, bound = case.known, read_relation(case.theorem.bounds[0])
+    heights = [known.over([bound.left], states)[:, 0] for _, states in paths]
+    limit, model = known.value(bound.right), known.model
+    about = f"the bound, {figure(limit, 5)}"
+    plots = [_over_time("Under its bound", to_text(bound.left), paths, heights, limit, about)]
+    if len(model.variables) in (2, 3) and (faces := region(case)):
+        name = "the region" if len(model.variables) == 2 else "the region’s lid"
+        style = {"fill": "cycle", "opacity": 0.25, "name": name}
+        drawn = [marks.line(marks.columns(face), "cycle", 1.5, **style) for face in faces]
+        drawn += [marks.line(marks.columns(x), "orbit", name="orbit") for _, x in paths]
+        tops = np.concatenate([*faces, *(states for _, states in paths)]).max(axis=0)
+        pairs = zip(model.variables, tops.tolist(), strict=True)
+        axes = [marks.axis(named(model, name), padded(0, top, True)) for name, top in pairs]
+        plots.append(marks.figure("The region in the portrait", axes, drawn))
+    return plots
+
+
+def _lyapunov(case: Examined, paths: list[Path]) -> list[marks.Figure]:
+    rows = lyapunov_along(case, paths)
+    rates = np.concatenate([each[:, 1] for each in rows])
+    if not np.isfinite(rates).any():
+        return []
+    rising = bool((rates > 1e-9 * np.abs(rates[np.isfinite(rates)]).max()).any())
+    verdict = "V rises in places on these orbits" if rising else "V never rises on these orbits"
+    return [
+        _over_time("The height V", "V", paths, [each[:, 0].copy() for each in rows], 0.0),
+        _over_time(verdict, "dV/dt", paths, [each[:, 1].copy() for each in rows], 0.0),
+    ]
+
+
+def _dulac(case: Examined, paths: list[Path]) -> list[marks.Figure]:
+    model, size = case.known.model, 40
+    tops = np.concatenate([states for _, states in paths]).max(axis=0)[:2]
+    extent = [(0.0, 2 * min(float(top), 1e20) or 1.0) for top in tops]
+    xs, ys = (high * (np.arange(size) + 0.5) / size for _, high in extent)
+    signs = divergence_signs(case.theorem, case.known, xs, ys)
+    kinds = {
+        -1: ("steady", "negative"),
+        0: ("undecided", "zero or undefined"),
+        1: ("escape", "positive"),
+    }
+    classes = [
+        {"colour": f"fate-{colour}", "name": f"{word}, sampled" * (sign in signs), "detail": word}
+        for sign, (colour, word) in kinds.items()
+    ]
+    axes = [
+        marks.axis(named(model, n), ends) for n, ends in zip(model.variables, extent, strict=False)
+    ]
+    picture = marks.cells(signs + 1, size, extent, classes)
+    return [marks.figure("The divergence, weighted by H, without predators", axes, [picture])]
+
+
+def plots_of(case: Examined, paths: list[Path]) -> list[marks.Figure]:
+    theorem = case.theorem
+    wanted = ((theorem.bounds, _bounded), (theorem.lyapunov, _lyapunov), (theorem.dulac, _dulac))
+    return [plot for given, draw in wanted if given and case.applies for plot in draw(case, paths)]

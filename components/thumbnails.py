@@ -1,0 +1,50 @@
+"""Small pictures of a scene, for choosing among many."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from refugia.links import whole_scene
+from refugia.model import Array
+from refugia.numerics.orbit import integrate
+
+from .elements import Node, tag
+from .marks import species_colour
+
+_WIDTH, _HEIGHT, _MARGIN = 96, 56, 3
+
+
+def _polyline(across: Array, up: Array, colour: str) -> Node:
+    xs, ys = _MARGIN + across * (_WIDTH - 2 * _MARGIN), _MARGIN + (1 - up) * (_HEIGHT - 2 * _MARGIN)
+    points = " ".join(f"{x:.1f},{y:.1f}" for x, y in zip(xs, ys, strict=True))
+    return tag("polyline", points=points, data_colour=colour)
+
+
+@lru_cache(maxsize=256)
+def thumbnail(link: str, portrait: bool = False) -> Node:
+    """The scene's time series or its orbits, each variable at its own scale."""
+    scene = whole_scene(link)
+    curves = [
+        integrate(model, start, scene.until, most_steps=20_000).curve(0.01, 400)
+        for model in scene.overlaid or [scene.current]
+        for start in scene.vectors
+    ]
+    every = np.concatenate([states for _, states in curves])
+    low = np.minimum(every.min(axis=0), 0)
+    lines = []
+    for t, states in curves:
+        shares = ((states - low) / (every.max(axis=0) - low + 1e-300)).T
+        if portrait:
+            lines.append(_polyline(shares[0], shares[-1], "orbit"))
+            continue
+        lines += [
+            _polyline(t / scene.until, shares[i], species_colour(scene.base, i))
+            for i, name in enumerate(scene.base.variables)
+            if name not in scene.hidden
+        ]
+    return tag("svg", *lines, viewBox=f"0 0 {_WIDTH} {_HEIGHT}", aria_hidden="true")
+
+
+def scene_card(link: str, picture: Node, title: str, words: str) -> Node:
+    text = tag("span", tag("strong", title), tag("span", words))
+    return tag("a", picture, text, className="model", data_link=link)
