@@ -1,5 +1,5 @@
-"""Read by `gunicorn app:server`."""
+"""Read by `gunicorn app:server`, which also listens on PORT if that is set."""
 
-# Compiling takes longer than a worker may stay silent, so it happens once, before they fork.
-preload_app = True
-threads = 8
+from refugia.cli.workers import gunicorn_settings
+
+globals().update(gunicorn_settings())

@@ -42,7 +42,7 @@ def _drag(browser: Any, url: str, parameter: str, delay: int) -> list[Any]:
         page.mouse.move(place, y)
     page.wait_for_timeout(delay + 30)  # frames still on their way belong to the drag
     page.mouse.up()
-    page.wait_for_function("seen.final")
+    page.wait_for_function("() => seen.final")
     seen = page.evaluate("seen")
     page.close()
     seconds = (seen["inputs"][-1] - seen["inputs"][0]) / 1000

@@ -1,41 +1,48 @@
 """Assemble the Dash application from its panels."""
 
-import time
+import logging
+import re
+from typing import Any
 
 from dash import Dash
-from flask import Flask, Response, abort, jsonify, request
+from flask import Flask, Response
 
-from refugia.errors import RefugiaError
-from refugia.warmup import warm_up
+from refugia.warmup import content_faults, warm_up
 
 from . import (
     bifurcations,
     equilibria,
     explore,
     layers,
+    lessons,
     outcomes,
     page,
     papers,
     picker,
+    sharing,
     static_files,
     theorems,
 )
-from .callbacks import Callback, Request, encode
+from .callbacks import Callback
+from .hosting.api import add_api
+from .hosting.responses import finish_responses
+from .hosting.settings import read_settings
 
+_PANELS = (
+    page,
+    picker,
+    explore,
+    equilibria,
+    layers,
+    bifurcations,
+    outcomes,
+    papers,
+    theorems,
+    lessons,
+    sharing,
+)
 CALLBACKS: dict[str, Callback] = {
-    name: callback
-    for panel in (
-        page,
-        picker,
-        explore,
-        equilibria,
-        layers,
-        bifurcations,
-        outcomes,
-        papers,
-        theorems,
-    )
-    for name, callback in panel.CALLBACKS.items()
+    name: callback for panel in _PANELS for name, callback in panel.CALLBACKS.items()
 }
 
 _INDEX = """<!DOCTYPE html>
@@ -46,40 +53,43 @@ _INDEX = """<!DOCTYPE html>
 </html>"""
 
 
-def _answer(name: str) -> Response:
-    if name not in CALLBACKS:
-        abort(404)
-    began = time.thread_time()
-    body = request.get_json(silent=True)
-    if not isinstance(body, dict):
-        raise RefugiaError("The request must be a JSON object.")
-    response = Response(encode(CALLBACKS[name](Request(body))), mimetype="application/octet-stream")
-    response.headers["Server-Timing"] = f"work;dur={1000 * (time.thread_time() - began):.2f}"
-    return response
+class _LeanDash(Dash):
+    def interpolate_index(self, **parts: Any) -> Any:  # type: ignore[override]
+        """Leave out the libraries of components that the page does not use."""
+        unused = r'<script src="[^"]*/dash/(dcc/|dash_table/|deps/polyfill)[^"]*"></script>'
+        return super().interpolate_index(
+            **parts | {"scripts": re.sub(unused, "", parts["scripts"])}
+        )
 
 
-def _refuse(error: RefugiaError) -> tuple[Response, int]:
-    # The page shows the message itself, and a browser logs any other status as an error.
-    return jsonify(error=str(error)), 200 if "Refugia-Page" in request.headers else 400
-
-
-def create_server() -> Flask:
+def create_server(log: bool = True) -> Flask:
     """The WSGI application. It can compute by the time this returns."""
+    settings = read_settings(log)
     warm_up()
     server = Flask(__name__, static_folder=None)
-    server.add_url_rule("/api/<name>", view_func=_answer, methods=["POST"])
     server.add_url_rule("/files/<version>/<path:name>", view_func=static_files.serve)
     server.add_url_rule("/healthz", "healthz", lambda: Response("ok\n", mimetype="text/plain"))
-    server.register_error_handler(RefugiaError, _refuse)
-    dash = Dash(
+    add_api(server, CALLBACKS)
+    dash = _LeanDash(
         __name__,
         server=server,  # type: ignore[arg-type]
         title="Refugia",
         update_title=None,
+        requests_pathname_prefix=settings.prefix,
         include_assets_files=False,
         include_pages_meta=False,
         shared_storage=None,
-        index_string=_INDEX.format(root="/", head=static_files.head_tags("/")),
+        index_string=_INDEX.format(
+            root=settings.prefix, head=static_files.head_tags(settings.prefix)
+        ),
     )
     dash.layout = page.layout()
+    finish_responses(server, settings, dash.csp_hashes())
+    # Dash finishes setting up on its first request, which two threads must not do at once.
+    for path in ("/", "/_dash-layout"):
+        with server.test_request_context(path):
+            server.preprocess_request()
+            server.dispatch_request()
+    for fault in content_faults():
+        logging.getLogger("refugia").warning("Not loaded: %s", fault)
     return server

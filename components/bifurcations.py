@@ -18,7 +18,7 @@ from refugia.scene import DIAGRAM, Interval, Name, Scene
 from refugia.words import figure
 
 from . import marks
-from .callbacks import Answer, Request, heavy
+from .callbacks import Answer, Request, heavy, optional
 from .elements import (
     Node,
     action,
@@ -233,7 +233,7 @@ def draw_maxima(request: Request) -> Answer:
     }
 
 
-@heavy
+@optional
 def ticks(request: Request) -> Answer:
     """Points on cycles cost more, so they are looked for where that is quick and likely."""
     points = _asked(request, False).points

@@ -43,12 +43,20 @@ class Request:
 
 Callback = Callable[[Request], Answer]
 HEAVY: set[Callback] = set()
+OPTIONAL: set[Callback] = set()
+LARGE: set[Callback] = set()
 
 
 def heavy(callback: Callback) -> Callback:
     """Mark a callback that takes longer than a frame, and so must give way to frames."""
     HEAVY.add(callback)
     return callback
+
+
+def optional(callback: Callback) -> Callback:
+    """Mark a heavy callback that nobody asked for, and so is the first to be turned away."""
+    OPTIONAL.add(callback)
+    return heavy(callback)
 
 
 def encode(answer: Answer) -> bytes:

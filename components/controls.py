@@ -22,7 +22,11 @@ from .marks import species_colour
 
 
 def layout() -> Node:
-    return html.Aside(id="controls", **marked(aria_label="Model and sliders"))
+    return html.Aside(
+        [html.Section(id="lesson"), html.Div(id="model-controls")],
+        id="controls",
+        **marked(aria_label="Model and sliders"),
+    )
 
 
 def equations(model: Model) -> Node:

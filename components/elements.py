@@ -5,7 +5,7 @@ out: `data-set` binds a field, `data-toggle` a member of a list, and `data-patch
 """
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from dash import html
@@ -87,10 +87,14 @@ def table(head: Iterable[Node], rows: Iterable[Iterable[Node]], className: str =
 
 def plot_card(plot_id: str, title: Node, *tools: Node, below: Node = None) -> Node:
     """A titled plot with its tools and legend."""
+    formats = {"svg": "SVG picture", "png": "PNG picture", "csv": "CSV of the numbers"}
+    items = [action(label, "export", data_format=kind) for kind, label in formats.items()]
+    saving = menu("Save", *items, action("Python script", "script"))
     return html.Figure(
         [
             html.Div(
-                [html.H2(title), html.Div(list(tools), className="tools")], className="card-head"
+                [html.H2(title), html.Div([*tools, saving], className="tools")],
+                className="card-head",
             ),
             html.Div(id=plot_id, className="plot"),
             html.Figcaption(className="legend"),
@@ -130,3 +134,9 @@ def wide(*children: Node, className: str = "") -> Node:
 def figure_slot(key: str, title: Node) -> Node:
     """A plot inside content that gets replaced. It shows the answer's figure under `key`."""
     return html.Div(plot_card(key, title), **marked(data_figure=key))
+
+
+def faults(messages: Sequence[str]) -> Node:
+    """The teacher's files that could not be read."""
+    lines = [html.P(f"Not loaded: {message}") for message in messages[:20]]
+    return html.Div(html.Div(lines), className="notice") if lines else None

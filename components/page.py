@@ -1,24 +1,28 @@
 """The page as a whole: its frame, and what fills it when a link is opened."""
 
+from urllib.parse import unquote
+
 from dash import html
 
+from refugia.lessons.library import lesson_shelf
 from refugia.links import from_link, to_link
-from refugia.papers.library import paper_link
-from refugia.papers.library import papers as all_papers
+from refugia.papers.library import paper_link, paper_shelf
 
 from . import (
     bifurcations,
     comparison,
     controls,
     explore,
+    lessons,
     outcomes,
     papers,
     phase_portrait,
     picker,
+    sharing,
     theorems,
 )
 from .callbacks import Answer, Request
-from .elements import Node, marked
+from .elements import Node, action, marked, menu
 
 _TABS = {
     "explore": ("Explore", explore.layout),
@@ -30,28 +34,46 @@ _TABS = {
 }
 
 
+def _header_tools() -> list[Node]:
+    return [
+        action("Lessons", "lessons"),
+        action("Share", "share"),
+        action("Present", "present", "Large type for a projector"),
+        action(
+            ["◐", html.Span(" Light or dark")], "theme", "Light or dark", aria_label="Light or dark"
+        ),
+    ]
+
+
 def layout() -> Node:
     brand = html.H1([html.Span(className="logo"), html.Span("Refugia")])
     tabs = [
         html.Button(label, **marked(data_tab=name)) for name, (label, _) in _TABS.items() if label
     ]
-    header = html.Header([brand, picker.button(), html.Nav(tabs, **marked(aria_label="Views"))])
+    nav = html.Nav(tabs, **marked(aria_label="Views"))
+    tools = html.Div([html.Div(_header_tools()), menu("More", *_header_tools())], id="header-tools")
+    header = html.Header([brand, picker.button(), nav, tools])
     views = [
         html.Div(view(), className="view", hidden=name != "explore", **marked(data_view=name))
         for name, (_, view) in _TABS.items()
     ]
-    main = html.Main([html.Div(id="origin"), explore.story(), *views])
+    main = html.Main([sharing.spare_bar(), html.Div(id="origin"), explore.story(), *views])
+    dialogs = [picker.layout(), lessons.layout(), sharing.layout()]
     notices = html.Div(id="notices", role="status")
     spoken = html.Div(id="announcer", className="unseen", **marked(aria_live="polite"))
-    return html.Div([header, controls.layout(), main, notices, spoken, picker.layout()], id="page")
+    return html.Div([header, controls.layout(), main, notices, spoken, *dialogs], id="page")
+
+
+def _spelled_out(link: str) -> str:
+    """paper/<id> and lesson/<id> are short for scenes."""
+    kind, _, name = unquote(link.partition("?")[0]).strip("/").partition("/")
+    if kind == "paper" and name in paper_shelf().items:
+        return paper_link(name)
+    return lessons.step_link(name, 0) if kind == "lesson" and name in lesson_shelf().items else link
 
 
 def open_link(request: Request) -> Answer:
-    link = request.get("link", str)
-    kind, _, name = link.partition("?")[0].strip("/").partition("/")
-    scene, notices = from_link(
-        paper_link(name) if kind == "paper" and name in all_papers() else link
-    )
+    scene, notices = from_link(_spelled_out(request.get("link", str)))
     model = scene.base
     variables = zip(model.variables, model._system.signed, strict=True)
     return {
@@ -73,7 +95,8 @@ def open_link(request: Request) -> Answer:
             "diagram-tools": bifurcations.tools(model),
             "map-tools": outcomes.tools(model),
             "origin": papers.origin(scene),
-            "controls": controls.panel(model),
+            "chosen": sharing.choices(model),
+            "model-controls": controls.panel(model),
             "time-tools": controls.time_tools(model),
             "portrait-tools": phase_portrait.tools(model),
         },

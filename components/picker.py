@@ -4,12 +4,13 @@ import itertools
 
 from dash import html
 
-from refugia.catalogue import catalogue
+from refugia.catalogue import catalogue, model_shelf
 from refugia.links import model_link
 from refugia.model import Model
+from refugia.papers.library import paper_shelf
 
 from .callbacks import Answer, Request
-from .elements import Node, action, dialog, marked
+from .elements import Node, action, dialog, faults, marked
 from .thumbnails import scene_card, thumbnail
 
 
@@ -34,6 +35,7 @@ def gallery(_: Request) -> Answer:
             html.Section([html.H3(group or "More models"), html.Div([*map(_card, models)])])
             for group, models in groups
         ]
+        + [faults(model_shelf().faults + paper_shelf().faults)]
     }
 
 

@@ -1,5 +1,6 @@
 """Scenes as links, and back. docs/formats.md describes the format."""
 
+import re
 from collections.abc import Callable, Iterable
 from typing import Any
 from urllib.parse import parse_qsl, quote, unquote
@@ -10,7 +11,8 @@ from .scene import Scene, checked_scene, default_fields
 
 FORMAT = "1"
 FIRST_MODEL = "holling-ii"
-LONGEST_LINK = 16_000
+LONGEST_LINK = 100_000
+_LONGEST_QUERY = 3000  # servers and proxies refuse long addresses, but never see what follows a #
 _MOST_PARTS = 300
 
 
@@ -83,6 +85,11 @@ _CODECS: dict[str, Codec] = {
     "zoom": (_named, _read_named),
     "opened": _WHOLE,
     **dict.fromkeys(("tab", "across", "up", "measured", "paper", "figure"), (str, str)),
+    "mode": (str, str),
+    "sliders": _WORDS,
+    "plots": _WORDS,
+    "lesson": (str, str),
+    "step": _WHOLE,
 }
 _DEFAULTS = {name: field.default for name, field in Scene.model_fields.items()}
 
@@ -98,7 +105,8 @@ def to_link(scene: Scene) -> str:
     for name, (write, _) in _CODECS.items():
         if (value := getattr(scene, name)) != _DEFAULTS[name]:
             parts.append(f"_{name}={quote(write(value), safe=',:@!')}")
-    return f"{model_link(scene.model)}?{'&'.join(parts)}&_end=1"
+    query = f"{'&'.join(parts)}&_end=1"
+    return f"{model_link(scene.model)}{'#' if len(query) > _LONGEST_QUERY else '?'}{query}"
 
 
 def _applied(scene: Scene, key: str, text: str) -> Scene:
@@ -123,7 +131,7 @@ def _opening_scene(path: str, notices: list[str]) -> Scene | None:
 
 def from_link(link: str) -> tuple[Scene, list[str]]:
     """Open as much of a link as makes sense. The list says what was ignored, and why."""
-    path, _, query = link[:LONGEST_LINK].partition("#")[0].partition("?")
+    path, _, query = link[:LONGEST_LINK].replace("#_v=", "?_v=", 1).partition("#")[0].partition("?")
     pairs = parse_qsl(query, keep_blank_values=True)[:_MOST_PARTS]
     given = dict(pairs)
     notices: list[str] = []
@@ -146,7 +154,8 @@ def from_link(link: str) -> tuple[Scene, list[str]]:
 
 def whole_scene(link: str) -> Scene:
     """The scene of a link in a paper or a lesson, where nothing may be ignored."""
-    scene, notices = from_link(link)
+    # A teacher pastes the whole address from the browser.
+    scene, notices = from_link(re.sub(r"^https?://[^?#]*/(?=model/)", "", link.strip()))
     if notices:
         raise RefugiaError(notices[0].removesuffix(" Another model is shown instead."))
     return scene

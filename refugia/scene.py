@@ -84,6 +84,14 @@ class Scene(Table):
     measured: Name = ""  # the variable up the diagram; none: the first
     paper: Name = ""  # none: the model's own
     figure: Name = ""  # the paper's figure or comparison that the scene came from
+    mode: Literal["", "present", "embed"] = ""
+    sliders: Annotated[tuple[Name, ...], Field(max_length=200)] = ()  # in those modes; none: all
+    plots: Annotated[tuple[Literal["series", "portrait"], ...], Field(max_length=2)] = (
+        "series",
+        "portrait",
+    )
+    lesson: Name = ""
+    step: Annotated[int, Field(ge=0, le=1000)] = 0
 
     @cached_property
     def base(self) -> Model:
@@ -134,7 +142,9 @@ def checked_scene(fields: Any) -> Scene:
     require_names(
         "axis", scene.zoom, (*model.variables, *model.parameters, "t", ALL_SERIES, DIAGRAM)
     )
-    require_names("parameter", filter(None, (scene.across, scene.up)), model.parameters)
+    require_names(
+        "parameter", filter(None, (scene.across, scene.up, *scene.sliders)), model.parameters
+    )
     require_names("variable", filter(None, [scene.measured]), model.variables)
     if len(set(scene.axes)) != len(scene.axes) or len(scene.axes) == 1:
         raise RefugiaError("The phase portrait needs two or three different variables as its axes.")

@@ -2,10 +2,14 @@
 
 import sys
 
-from .links import from_link
+from . import bifurcations, lyapunov_exponent, outcome_map, simulate
+from .catalogue import catalogue, model_shelf
+from .lessons.library import lesson_shelf
+from .links import from_link, model_link
 from .numerics.cycles import search_cycles
 from .numerics.kernels.compiler import is_cached
 from .numerics.root_search import search_roots
+from .papers.library import paper_shelf
 from .snapshot import take_snapshot
 
 
@@ -17,3 +21,24 @@ def warm_up() -> None:
     take_snapshot(scene)
     search_roots(scene.current)
     search_cycles(scene.current.with_parameters(**scene.current._about.presets[1].parameters))
+
+
+def compile_everything() -> None:
+    """Also the kernels that few models need, for a cache that will be read-only."""
+    warm_up()
+    for model in catalogue().values():
+        take_snapshot(from_link(model_link(model.id))[0])
+        first, second = list(model.parameters)[:2]
+        bifurcations(model, first)
+        outcome_map(model, {name: model._range(name) for name in (first, second)}, size=3)
+        simulate(model.with_parameters(**{second: 1e5}), times=[0.0, model.until])
+    lyapunov_exponent(from_link("")[0].current)
+
+
+def content_faults() -> list[str]:
+    """Load every model, paper and lesson, and say which files could not be."""
+    return [*model_shelf().faults, *paper_shelf().faults, *lesson_shelf().faults]
+
+
+if __name__ == "__main__":
+    compile_everything()

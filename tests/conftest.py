@@ -11,6 +11,7 @@ from refugia.components.application import create_server
 from dashboard import Dashboard
 from live import LAPTOP, launch, serving
 from refugia.catalogue import catalogue, model_shelf
+from refugia.lessons.library import lesson_shelf
 from refugia.links import from_link
 from refugia.papers.library import paper_shelf, papers
 
@@ -52,7 +53,7 @@ def own_content(tmp_path, monkeypatch):
     """Mount a teacher's folder with these files in it."""
 
     def forget():
-        for cached in (model_shelf, catalogue, paper_shelf, papers):
+        for cached in (model_shelf, catalogue, paper_shelf, papers, lesson_shelf):
             cached.cache_clear()
 
     def mount(files):

@@ -72,3 +72,9 @@ class Dashboard:
     def excuse(self, words):
         """Drop the console errors that the test provoked."""
         self.errors[:] = [error for error in self.errors if words not in error]
+
+    def saved(self, button):
+        """The file that a button downloads."""
+        with self.page.expect_download() as started:
+            button.click()
+        return started.value.path()

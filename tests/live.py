@@ -3,9 +3,12 @@
 import os
 import re
 import shutil
+import socket
 import subprocess
 import sys
 from contextlib import contextmanager
+from pathlib import Path
+from urllib.request import urlopen
 
 LAPTOP = {"viewport": {"width": 1366, "height": 768}}
 PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
@@ -45,3 +48,24 @@ def thumb(page, name):
     share = slider.evaluate("s => (s.value - s.min) / (s.max - s.min)")
     left, right = box["x"] + 8, box["x"] + box["width"] - 8
     return left, right, box["y"] + box["height"] / 2, left + share * (right - left)
+
+
+@contextmanager
+def hosting(**environment):
+    """Run `gunicorn app:server`, as the container does. Gives its process and its port."""
+    with socket.create_server(("127.0.0.1", 0), backlog=2048) as listener:
+        port, handle = listener.getsockname()[1], listener.fileno()
+        process = subprocess.Popen(
+            [sys.executable, "-m", "gunicorn", "--bind", f"fd://{handle}", "app:server"],
+            pass_fds=[handle],
+            cwd=Path(__file__).parent.parent,
+            env={**os.environ, "OPENBLAS_NUM_THREADS": "1", "MALLOC_ARENA_MAX": "2", **environment},
+            stderr=subprocess.DEVNULL,
+            start_new_session=True,
+        )
+    try:
+        urlopen(f"http://127.0.0.1:{port}/healthz", timeout=180).close()
+        yield process, port
+    finally:
+        process.terminate()
+        process.wait()

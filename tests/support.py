@@ -1,6 +1,8 @@
 """Models for tests, from reference cases or from a few lines of equations."""
 
 import json
+import os
+import shutil
 from pathlib import Path
 
 import pytest
@@ -10,6 +12,14 @@ from refugia.equations.model_file import read_model
 
 ROOT = Path(__file__).parent.parent
 FIXTURES = ROOT / "tests" / "fixtures"
+
+
+def program(name):
+    """A program that some tests need. CI installs them all, and skips none."""
+    path = shutil.which(name) or shutil.which(name, path="/usr/sbin")
+    if not path and not os.environ.get("CI"):
+        pytest.skip(f"Install {name} to run this test.")
+    return path or pytest.fail(f"{name} is not installed.")
 
 
 def make(equations, signed=False, start=None, **parameters):
@@ -29,3 +39,21 @@ def model_of(case):
 def reference(name):
     cases = json.loads((ROOT / "tests" / "reference" / f"{name}.json").read_text())
     return pytest.mark.parametrize("case", cases, ids=[c.get("model") or c["name"] for c in cases])
+
+
+# For each task of each lesson: changes that meet it, then changes that do not.
+SOLUTIONS = {
+    ("phase-portrait", 2): ("_starts=10,30", "_starts=10,50", "_starts=0,60"),
+    ("phase-portrait", 3): ("_starts=6,42", "_starts=10,30"),
+    ("phase-portrait", 5): ("K=5", "K=7"),
+    ("enrichment", 2): ("K=11.3", "K=12", "K=10"),
+    ("enrichment", 4): ("a=15", "a=14"),
+    ("harvesting", 2): ("h2=2.85", "h2=2.9", "h2=2.5"),
+    ("harvesting", 4): ("h2=0.5", "h2=0", "h2=1.5"),
+    ("refuge", 2): ("m=0.27", "m=0.25", "m=0.5"),
+    ("refuge", 4): ("m=0.995", "m=0.978"),
+    ("reserves", 3): ("sigma2=3.7", "sigma2=1.31", "sigma2=5"),
+    ("reserves", 4): ("M=1", "M=20"),
+    ("chaos", 1): ("b1=2.2", "b1=3"),
+    ("chaos", 3): ("b1=3", "b1=2.2"),
+}

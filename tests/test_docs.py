@@ -32,6 +32,11 @@ def test_the_model_example_loads():
     assert read_model(text, "example", "example").title == "A refuge"
 
 
+def test_the_lesson_example_is_the_tested_one():
+    saved = (ROOT / "tests" / "fixtures" / "lessons" / "format-1.toml").read_text("utf-8")
+    assert blocks(ROOT / "docs" / "teaching.md", "toml") == [saved]
+
+
 def test_the_paper_example_holds(tmp_path):
     path = tmp_path / "example.toml"
     path.write_text(blocks(ROOT / "docs" / "papers.md", "toml")[0], "utf-8")

@@ -85,5 +85,6 @@ export function startBindings() {
   const closeMenus = (except) =>
     all(".menu[open]").forEach((menu) => (menu.open = menu === except));
   on("pointerdown", "body", (_, { target }) => closeMenus(target.closest(".menu")));
+  on("click", ".menu [data-action]", () => closeMenus());
   on("keydown", "body", (_, { key }) => key === "Escape" && closeMenus());
 }

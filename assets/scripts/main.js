@@ -1,3 +1,6 @@
+import { applyTheme, startAppearance } from "./appearance.js";
+import { startLessons } from "./lessons.js";
+import { startSharing } from "./sharing.js";
 import { startBindings } from "./bindings.js";
 import { startComparing } from "./comparing.js";
 import { pageReady } from "./dom.js";
@@ -12,10 +15,13 @@ import { startTabs } from "./tabs.js";
 import { startTicks } from "./ticks.js";
 import { startSliders } from "./sliders.js";
 
+applyTheme();
+
 const ready = pageReady().then(() => {
   startFrames();
   startNavigation();
   startTabs();
+  startAppearance();
   startBindings();
   startSliders();
   startComparing();
@@ -25,6 +31,8 @@ const ready = pageReady().then(() => {
   startBifurcations();
   startOutcomes();
   startPapers();
+  startLessons();
+  startSharing();
 });
 
 // The link is opened while Dash is still drawing the page's frame.

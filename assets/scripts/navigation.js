@@ -7,7 +7,8 @@ import { change, emit, listen, state } from "./store.js";
 const opening = new Latest();
 let replacing = false;
 
-export const currentLink = () => location.pathname.slice(root.length) + location.search;
+export const currentLink = () =>
+  location.pathname.slice(root.length) + location.search + location.hash;
 
 /** Show an answer of the "open" callback. */
 export function adopt(answer) {
@@ -35,7 +36,12 @@ export function startNavigation() {
   listen("frame", ({ frame }) => {
     if (frame.dragging) return;
     if (frame.link !== currentLink()) {
-      history[replacing ? "replaceState" : "pushState"](null, "", root + frame.link);
+      // An embedded view leaves the course page's Back button alone.
+      history[replacing || frame.scene.mode === "embed" ? "replaceState" : "pushState"](
+        null,
+        "",
+        root + frame.link,
+      );
     }
     replacing = false;
   });
@@ -45,7 +51,8 @@ export function startNavigation() {
     event.preventDefault();
     for (const dialog of all("dialog[open]")) dialog.close();
     document.querySelector("main").scrollTo(0, 0);
-    openLink(anchor.dataset.link);
+    const { mode } = state.scene; // a lesson on the projector stays on the projector
+    openLink(anchor.dataset.link, { patch: mode ? { mode } : {} });
   });
   onAction("close", (button) => button.closest("dialog").close());
   on("mousedown", "dialog", (dialog, { target, clientX: x, clientY: y }) => {

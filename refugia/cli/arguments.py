@@ -1,6 +1,7 @@
 """The commands and their flags."""
 
 import argparse
+import os
 from collections.abc import Callable, Sequence
 from importlib import metadata
 from typing import NoReturn
@@ -40,7 +41,12 @@ def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
 
     serve = command(serving.serve, on_model=False, prints=False)
     serve.add_argument("--host", default="127.0.0.1", help="0.0.0.0 serves the whole network")
-    serve.add_argument("--port", type=int, help="default: 8050, or the next free one")
+    serve.add_argument(
+        "--port",
+        type=int,
+        default=os.environ.get("PORT") or None,
+        help="default: PORT, or 8050 or the next free one",
+    )
     serve.add_argument("--workers", type=int, default=1, help="processes (not on Windows)")
 
     command(commands.models, on_model=False)

@@ -8,9 +8,9 @@ from argparse import Namespace
 from typing import Any
 
 from ..errors import RefugiaError
+from .workers import THREADS, gunicorn_settings
 
 DEFAULT_PORT = 8050
-THREADS = 8
 
 
 def _listen(host: str, port: int | None) -> socket.socket:
@@ -35,10 +35,20 @@ def _listen(host: str, port: int | None) -> socket.socket:
     )
 
 
+def _network_address() -> str:
+    """This computer's address on its network. Connecting a datagram socket sends nothing."""
+    try:
+        with socket.socket(type=socket.SOCK_DGRAM) as probe:
+            probe.connect(("192.0.2.1", 9))  # an address reserved for examples
+            return str(probe.getsockname()[0])
+    except OSError:
+        return ""
+
+
 def _run_gunicorn(application: Any, listener: socket.socket, workers: int) -> None:
     from gunicorn.app.base import BaseApplication
 
-    settings = {"bind": f"fd://{listener.detach()}", "workers": workers, "threads": THREADS}
+    settings = gunicorn_settings() | {"bind": f"fd://{listener.detach()}", "workers": workers}
 
     class Host(BaseApplication):
         def load_config(self) -> None:
@@ -58,16 +68,28 @@ def serve(arguments: Namespace) -> None:
     listener = _listen(arguments.host, arguments.port)
     print("Starting Refugia…", file=sys.stderr, flush=True)
     from refugia.components.application import create_server
+    from refugia.components.hosting.api import LARGEST_UPLOAD
 
-    application = create_server()
+    application = create_server(log=arguments.host != "127.0.0.1")
     host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(arguments.host, arguments.host)
     address = f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}/"
     print(f"Refugia is at {address} (Ctrl+C stops it)", flush=True)
+    if arguments.host == "0.0.0.0" and (outward := _network_address()):
+        print(
+            f"Others on this network reach it at http://{outward}:{listener.getsockname()[1]}/",
+            flush=True,
+        )
     if arguments.workers > 1 and sys.platform != "win32":
         return _run_gunicorn(application, listener, arguments.workers)
     import waitress
 
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     waitress.serve(
-        application, sockets=[listener], threads=THREADS, connection_limit=500, _quiet=True
+        application,
+        sockets=[listener],
+        threads=THREADS,
+        connection_limit=500,
+        channel_request_lookahead=1,  # lets a heavy view see that its tab was closed
+        max_request_body_size=2 * LARGEST_UPLOAD,
+        _quiet=True,
     )

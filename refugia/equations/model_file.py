@@ -1,8 +1,9 @@
 """The TOML model format."""
 
-from dataclasses import replace
+from dataclasses import asdict, replace
 from typing import Annotated, Any, Literal
 
+import tomli_w
 from pydantic import BeforeValidator, Field
 
 from ..errors import TextError
@@ -10,6 +11,7 @@ from ..model import About, Meaning, Model, Preset
 from .documents import Number, PlacedError, Range, Table, faults_placed, placed, read_document
 from .expression import Expr
 from .parser import parse
+from .printing import to_text
 from .system import DefinitionError, System, make_system
 
 Words = Annotated[str, Field(max_length=120)]
@@ -128,3 +130,38 @@ def read_model(text: str, name: str, model_id: str) -> Model:
     file = read_document(text, name, ModelFile)
     with faults_placed(text, name), placed("equations"):
         return build_model(file, model_id)
+
+
+def _given(table: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in table.items() if value not in ("", None, {}, [])}
+
+
+def write_model(model: Model) -> str:
+    """The text of a model file that reads back as this model."""
+    system, about = model._system, model._about
+    described = {name: _given(asdict(model._meaning(name))) for name in about.meanings}
+    variables = {
+        name: described.get(name, {})
+        | ({"signed": True} if signed and not all(system.signed) else {})
+        for name, signed in zip(system.variables, system.signed, strict=True)
+    }
+    presets = [
+        _given({"name": p.name, "parameters": p.parameters, "start": [*p.starts], "until": p.until})
+        for p in about.presets
+    ]
+    words = {key: getattr(about, key) for key in ("title", "summary", "description", "citation")}
+    document = words | {
+        "format": 1,
+        "signed": all(system.signed) or None,
+        "until": model.until,
+        "equations": dict(zip(system.variables, map(to_text, system.written), strict=True)),
+        "terms": {name: to_text(expr) for name, expr in system.terms.items()},
+        "variables": _given(variables),
+        "parameters": {
+            name: {"value": value, **described[name]} if described.get(name) else value
+            for name, value in model.parameters.items()
+        },
+        "start": [model._state(start) for start in model._starts],
+        "presets": presets,
+    }
+    return tomli_w.dumps(_given(document))

@@ -4,6 +4,9 @@ import math
 import re
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Annotated
+
+from pydantic import AfterValidator
 
 from ..errors import RefugiaError
 from .expression import Expr
@@ -36,3 +39,11 @@ def read_relation(text: str) -> Relation:
     if len(parts) != 3:
         raise RefugiaError(f"Compare two sides with one of {' '.join(SIGNS)}, as in 'a < 2*b'.")
     return Relation(parse(parts[0]), parts[1], parse(parts[2]))
+
+
+def _comparable(text: str) -> str:
+    read_relation(text)
+    return text
+
+
+Comparison = Annotated[str, AfterValidator(_comparable)]

@@ -2,22 +2,16 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, BeforeValidator, Field
+from pydantic import BeforeValidator, Field
 
 from ..equations.documents import Formula, Number, Range, Table
-from ..equations.relations import read_relation
+from ..equations.relations import Comparison
 
 
 def _listed(value: Any) -> Any:
     return value if isinstance(value, list) else [value]
 
 
-def _comparable(text: str) -> str:
-    read_relation(text)
-    return text
-
-
-Comparison = Annotated[str, AfterValidator(_comparable)]
 Formulas = Annotated[list[Formula], BeforeValidator(_listed)]
 Words = Annotated[list[str], BeforeValidator(_listed)]
 

@@ -32,6 +32,10 @@ export class Plot {
     this.#observer.observe(container);
   }
 
+  get camera() {
+    return this.#options.camera ?? [35, 22];
+  }
+
   discard() {
     this.#observer.disconnect();
     this.#renders += 1;
@@ -60,8 +64,8 @@ export class Plot {
 
   async redraw() {
     if (!this.figure || this.#size[0] < 80) return;
-    const { dragging, camera = [35, 22], zoom = {}, key = "" } = this.#options;
-    const view = (this.view = new View(this.figure.axes, ...this.#size, camera));
+    const { dragging, zoom = {}, key = "" } = this.#options;
+    const view = (this.view = new View(this.figure.axes, ...this.#size, this.camera));
     const shapes = shapesOf(this.figure.marks, view);
     const render = ++this.#renders;
     this.overlay(this.#overlaid);
@@ -152,14 +156,14 @@ export class Plot {
     if (!this.view?.solid || !TURNS[event.key]) return;
     event.preventDefault();
     this.#turn(
-      this.#options.camera.map((angle, k) => angle + TURNS[event.key][k]),
+      this.camera.map((angle, k) => angle + TURNS[event.key][k]),
       false,
     );
   }
 
   #press(down) {
     if (!this.view || down.button) return;
-    const [turn, tilt] = this.#options.camera ?? [35, 22];
+    const [turn, tilt] = this.camera;
     const cameraAt = (event) => [
       turn - (event.clientX - down.clientX) / 2,
       tilt + (event.clientY - down.clientY) / 2,

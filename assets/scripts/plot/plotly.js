@@ -2,7 +2,8 @@
 import { colour, DASHES, FONT, magnification } from "./theme.js";
 
 /** Plotly reads tags and templates in its strings; a label must stay text. */
-const plain = (text) => String(text).replace(/[&<>%$]/g, (sign) => `&#${sign.charCodeAt(0)};`);
+export const plain = (text) =>
+  String(text).replace(/[&<>%$]/g, (sign) => `&#${sign.charCodeAt(0)};`);
 
 export const library = window.Plotly
   ? Promise.resolve(window.Plotly)

@@ -1,5 +1,6 @@
 """How kernels are compiled and cached, and how they call a model's machine code."""
 
+import contextlib
 import hashlib
 import os
 import re
@@ -59,6 +60,11 @@ class Locator(caching.UserWideCacheLocator):
         return cls(function, file)
 
 
+def _unless_read_only(save: Callable[..., None], compiled: tuple[Any, ...]) -> None:
+    with contextlib.suppress(OSError):
+        save(*compiled)
+
+
 def _compile(function: F, **options: Any) -> F:
     previous = numba.config.CACHE_LOCATOR_CLASSES
     numba.config.CACHE_LOCATOR_CLASSES = f"{__name__}.Locator"
@@ -69,6 +75,8 @@ def _compile(function: F, **options: Any) -> F:
         dispatcher = jit(function)
     finally:
         numba.config.CACHE_LOCATOR_CLASSES = previous
+    save = dispatcher._cache.save_overload
+    dispatcher._cache.save_overload = lambda *compiled: _unless_read_only(save, compiled)
     # Numba would compile a kernel again for each constant that another kernel passes to it.
     template = dispatcher.get_call_template
     dispatcher.get_call_template = lambda args, named: template(

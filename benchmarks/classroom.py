@@ -1,0 +1,130 @@
+"""A class on one server: ten frames a second each, while two students draw outcome maps."""
+
+import asyncio
+import itertools
+import json
+import math
+import re
+import time
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import psutil
+
+from refugia.catalogue import catalogue
+from refugia.cli.output import print_table
+from refugia.links import whole_scene
+from refugia.snapshot import take_snapshot
+from tests.live import hosting
+
+RATE, GOAL_MS = 10, 150
+
+
+@dataclass
+class Tally:
+    waits: list[float] = field(default_factory=list)
+    errors: int = 0
+    tiles: int = 0
+    shed: int = 0
+
+
+class Connection:
+    def __init__(self, port: int) -> None:
+        self.port = port
+        self.streams: Any = None
+
+    async def post(self, name: str, body: Any) -> int:
+        raw = json.dumps(body).encode()
+        head = (
+            f"POST /api/{name} HTTP/1.1\r\nHost: class\r\nAccept-Encoding: gzip, deflate, br, zstd\r\n"
+            f"Content-Type: application/json\r\nContent-Length: {len(raw)}\r\n\r\n"
+        )
+        try:
+            self.streams = self.streams or await asyncio.open_connection("127.0.0.1", self.port)
+            self.streams[1].write(head.encode() + raw)
+            answer = (await self.streams[0].readuntil(b"\r\n\r\n")).lower()
+            await self.streams[0].readexactly(int(re.findall(rb"content-length: (\d+)", answer)[0]))
+        except (OSError, asyncio.IncompleteReadError):
+            self.streams = None
+            return 0
+        self.streams = None if b"connection: close" in answer else self.streams
+        return int(answer.split()[1])
+
+
+async def _drag(port: int, request: Any, phase: float, seconds: float, tally: Tally) -> None:
+    """Like the page: a few frames in flight, and a late one stands in for those it held up."""
+    scene, began = request["scene"], time.perf_counter() + phase / RATE
+    name, asked = next(iter(scene["parameters"])), 0
+    low, high = catalogue()[scene["model"]]._range(name)
+
+    async def lane() -> None:
+        nonlocal asked
+        connection = Connection(port)
+        while asked < seconds * RATE:
+            turn, due = asked, began + asked / RATE
+            asked = max(asked + 1, int((time.perf_counter() - began) * RATE))
+            await asyncio.sleep(due - time.perf_counter())
+            value = low + (high - low) * (0.5 + 0.5 * math.sin(turn / 9 + 40 * phase))
+            moved = scene | {"parameters": scene["parameters"] | {name: value}}
+            status = await connection.post("frame", request | {"scene": moved})
+            tally.errors += status != 200
+            tally.waits += [1000 * (time.perf_counter() - due)]
+
+    await asyncio.gather(lane(), lane(), lane())
+
+
+async def _map(port: int, model_id: str, seconds: float, tally: Tally) -> None:
+    connection, scene = Connection(port), whole_scene(f"model/{model_id}")
+    end, names = time.perf_counter() + seconds, list(scene.parameters)[:2]
+    edges = [itertools.pairwise(np.linspace(*scene.base._range(n), 5).tolist()) for n in names]
+    for tile in itertools.cycle(itertools.product(*edges)):
+        if time.perf_counter() > end:
+            return
+        axes = list(zip(names, tile, strict=True))
+        status = await connection.post("tile", {"scene": scene.model_dump(), "axes": axes})
+        tally.tiles += status == 200
+        tally.shed += status == 503
+        tally.errors += status not in (200, 503)
+        await asyncio.sleep(0.3 * (status != 200))
+
+
+def _memory(server: int) -> int:
+    return max(each.memory_info().rss for each in psutil.Process(server).children()) // 2**20
+
+
+async def _lesson(server: int, port: int, students: int, seconds: float) -> list[Any]:
+    scenes = [whole_scene(f"model/{name}") for name in catalogue()]
+    requests = [
+        {"scene": s.model_dump(), "ranges": take_snapshot(s).ranges, "dragging": True}
+        for s in scenes
+    ]
+    tally = Tally()
+    work = [
+        _drag(port, requests[k % len(requests)], k / students, seconds, tally)
+        for k in range(students)
+    ]
+    work += [_map(port, name, seconds, tally) for name in ("holling-ii", "refuge-beddington")]
+    running = asyncio.gather(*work)
+    await asyncio.sleep(seconds / 2)
+    halfway = _memory(server)
+    await running
+    median, slow = np.percentile(tally.waits, [50, 95]).round()
+    rate, memory = round(len(tally.waits) / seconds / students, 1), f"{halfway}, {_memory(server)}"
+    return [students, seconds, rate, median, slow, tally.errors, tally.tiles, tally.shed, memory]
+
+
+def run() -> None:
+    with hosting() as (server, port):
+        asyncio.run(_lesson(server.pid, port, 16, 5))  # each worker meets each model
+        rows = [asyncio.run(_lesson(server.pid, port, 30, 60))]
+        for students in range(35, 100, 5):
+            rows.append(asyncio.run(_lesson(server.pid, port, students, 12)))
+            if rows[-1][4] > GOAL_MS:
+                break
+        rows.append(asyncio.run(_lesson(server.pid, port, 300, 15)))
+    head = (
+        "students,seconds,frames/s each,median ms,95th ms,errors,map tiles,shed,worker MB: "
+        "half, end"
+    )
+    print_table(head.split(",", 8), rows)

@@ -1,0 +1,1 @@
+"""Lessons: steps that set a scene, ask for a prediction, or set a task."""
