@@ -37,7 +37,7 @@ class Connection:
     async def post(self, name: str, body: Any) -> int:
         raw = json.dumps(body).encode()
         head = (
-            f"POST /api/{name} HTTP/1.1\r\nHost: class\r\nAccept-Encoding: gzip, deflate, br, zstd\r\n"
+            f"POST /api/{name} HTTP/1.1\r\nHost: class\r\nAccept-Encoding: gzip, br, zstd\r\n"
             f"Content-Type: application/json\r\nContent-Length: {len(raw)}\r\n\r\n"
         )
         try:

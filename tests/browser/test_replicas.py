@@ -18,6 +18,7 @@ def test_a_drag_outlives_a_replica(visit, tmp_path):
         hosting(**settings) as second,
         socket.create_server(("127.0.0.1", 0)) as door,
     ):
+        door.setblocking(False)
         port = door.getsockname()[1]
         servers = "".join(f"server 127.0.0.1:{each};" for _, each in (first, second))
         site = (ROOT / "nginx.conf").read_text().replace("server refugia:8050;", servers)

@@ -1,4 +1,7 @@
 import csv
+import threading
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qsl
 
 import pytest
@@ -55,11 +58,13 @@ def test_share_restores_the_scene_and_embeds_it(visit, tmp_path):
     expect(app["#qr-code"]).to_be_visible()
     link, snippet = app["#share-link"].input_value(), app["#share-embed"].input_value()
     assert visit(link.removeprefix(app.root)).drawn() == app.drawn()
-    course = app.page.context.new_page()
-    course.goto(app.root.replace("127.0.0.1", "localhost") + "healthz")
-    course.route("**/course", lambda route: route.fulfill(content_type="text/html", body=snippet))
-    course.goto(course.url.replace("healthz", "course"))
-    frame = course.frame_locator("iframe")
+    (tmp_path / "index.html").write_text(f'<link rel="icon" href="data:,">{snippet}')
+    handler = partial(SimpleHTTPRequestHandler, directory=tmp_path)
+    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as site:
+        threading.Thread(target=site.serve_forever).start()
+        course = visit(at=f"http://127.0.0.1:{site.server_port}/", wait=False)
+        site.shutdown()
+    frame = course.page.frame_locator("iframe")
     expect(frame.locator("#phase-portrait[data-drawn]")).to_be_in_viewport(ratio=1)
     expect(frame.locator("[data-parameter]:visible")).to_have_count(2)
     expect(frame.locator("header")).to_be_hidden()
@@ -107,7 +112,7 @@ READY = {
 @pytest.mark.parametrize("link", READY)
 def test_no_serious_barrier(visit, link, theme):
     app = visit(link, color_scheme=theme)
-    app.page.wait_for_selector(READY[link])
+    app.page.wait_for_selector(READY[link], state="attached")
     assert app["html"].get_attribute("data-theme") == theme
     found = Axe().run(app.page).response["violations"]
     serious = [each for each in found if each["impact"] in ("serious", "critical")]
