@@ -11,10 +11,14 @@ from refugia.warmup import content_faults, warm_up
 
 from . import (
     bifurcations,
+    counts,
+    editor,
     equilibria,
     explore,
+    fitting,
     layers,
     lessons,
+    opening,
     outcomes,
     page,
     papers,
@@ -29,7 +33,10 @@ from .hosting.responses import finish_responses
 from .hosting.settings import read_settings
 
 _PANELS = (
-    page,
+    opening,
+    editor,
+    counts,
+    fitting,
     picker,
     explore,
     equilibria,

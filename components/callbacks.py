@@ -14,12 +14,15 @@ from typing import Any
 
 import numpy as np
 from dash.development.base_component import Component
-from pydantic import TypeAdapter, ValidationError
+from pydantic import Base64Bytes, TypeAdapter, ValidationError
 
+from refugia.equations.documents import check_size
+from refugia.equations.expression import walk
 from refugia.errors import RefugiaError
 from refugia.scene import Scene, checked_scene
 
 Answer = dict[str, Any]
+_LARGEST_LIGHT_MODEL = 600  # variables times operations, which is about the Jacobian's size
 _adapters: dict[Any, TypeAdapter[Any]] = {}
 
 
@@ -30,6 +33,20 @@ class Request:
     @cached_property
     def scene(self) -> Scene:
         return checked_scene(self.body.get("scene"))
+
+    @property
+    def is_costly(self) -> bool:
+        """Whether it is about a user's model so large that even one frame is heavy work."""
+        fields = self.body.get("scene")
+        if not isinstance(fields, dict) or not fields.get("source"):
+            return False
+        system = self.scene.base._system
+        return len(system.variables) * sum(1 for _ in walk(system.rates)) > _LARGEST_LIGHT_MODEL
+
+    def file(self, limit: int) -> tuple[str, bytes]:
+        name, raw = self.get("name", str)[-100:], self.get("bytes", Base64Bytes)
+        check_size(name, raw, limit)
+        return name, raw
 
     def get(self, key: str, kind: Any, default: Any = None) -> Any:
         """A value of the request, checked against a type."""
@@ -50,6 +67,12 @@ LARGE: set[Callback] = set()
 def heavy(callback: Callback) -> Callback:
     """Mark a callback that takes longer than a frame, and so must give way to frames."""
     HEAVY.add(callback)
+    return callback
+
+
+def large(callback: Callback) -> Callback:
+    """Mark a callback whose request may hold a whole file."""
+    LARGE.add(callback)
     return callback
 
 

@@ -21,9 +21,9 @@ from .elements import (
 from .marks import species_colour
 
 
-def layout() -> Node:
+def layout(editor: Node) -> Node:
     return html.Aside(
-        [html.Section(id="lesson"), html.Div(id="model-controls")],
+        [html.Section(id="lesson"), editor, html.Div(id="model-controls")],
         id="controls",
         **marked(aria_label="Model and sliders"),
     )
@@ -109,13 +109,21 @@ def panel(model: Model) -> Node:
         for name in model.variables
         if model._meaning(name).label
     )
+    edit = action("Edit equations", "edit", className="chip")
+    files = [
+        action(label, "save-model", className="chip", data_ending=ending)
+        for label, ending in (("Model file (.toml)", ".toml"), ("For XPPAUT (.ode)", ".ode"))
+    ]
     words = [html.P(about.description), html.P(about.citation, className="aside")]
     return [
-        html.Section([equations(model), html.P(key, className="aside")], id="equations"),
+        html.Section(
+            [equations(model), html.Div([html.P(key, className="aside"), edit])], id="equations"
+        ),
         _presets(model),
         html.Section([_slider(model, name) for name in model.parameters], id="sliders"),
         _overlay(model) if model.parameters else None,
         disclosure("About this model", *words) if about.description or about.citation else None,
+        disclosure("Download this model", html.Div(files, className="tools")),
     ]
 
 

@@ -3,17 +3,20 @@
 from dash import html
 
 from refugia.links import to_link
+from refugia.numerics.misfit import Errors
 from refugia.scene import Interval, Name
 from refugia.snapshot import take_snapshot
 
-from . import comparison, equilibria, phase_portrait, time_series
+from . import comparison, counts, equilibria, phase_portrait, time_series
 from .callbacks import Answer, Request
 from .curves import curve_columns
 from .elements import Node
 
 
 def story() -> Node:
-    return html.Div([html.P(id="sentence"), html.P(id="note")], id="story")
+    return html.Div(
+        [html.P(id="sentence"), html.P([html.B(id="misfit"), html.Span(id="note")])], id="story"
+    )
 
 
 def layout() -> Node:
@@ -24,16 +27,24 @@ def layout() -> Node:
 def frame(request: Request) -> Answer:
     scene, dragging = request.scene, request.get("dragging", bool, False)
     ranges = request.get("ranges", dict[Name, Interval], {})
-    snapshot = take_snapshot(scene, dragging, ranges)
+    counted, errors = counts.observations(request), request.get("errors", Errors, "normal")
+    snapshot = take_snapshot(scene, dragging, ranges, counted, errors)
     light = dragging and not scene.log and not scene.zoom
     data = curve_columns(snapshot, light)
+    series, portrait = (
+        time_series.figure(snapshot, data),
+        phase_portrait.figure(snapshot, data, light),
+    )
+    if counted:
+        counts.lay_under(snapshot, counted, series, portrait)
     return {
         "link": to_link(scene),
         "sentence": snapshot.story.sentence,
         "note": snapshot.story.note,
+        "misfit": counts.misfit_in_words(snapshot, errors) if counted else "",
         "ranges": snapshot.ranges,
-        "series": time_series.figure(snapshot, data),
-        "portrait": phase_portrait.figure(snapshot, data, light),
+        "series": series,
+        "portrait": portrait,
         "equilibria": equilibria.rows(snapshot),
         "completeness": snapshot.equilibria.message,
         **(comparison.side_by_side(scene, dragging, ranges) if scene.tab == "compare" else {}),

@@ -1,27 +1,21 @@
-"""The page as a whole: its frame, and what fills it when a link is opened."""
-
-from urllib.parse import unquote
+"""The page as a whole: its header, its tabs and its dialogs."""
 
 from dash import html
-
-from refugia.lessons.library import lesson_shelf
-from refugia.links import from_link, to_link
-from refugia.papers.library import paper_link, paper_shelf
 
 from . import (
     bifurcations,
     comparison,
     controls,
+    counts,
+    editor,
     explore,
     lessons,
     outcomes,
     papers,
-    phase_portrait,
     picker,
     sharing,
     theorems,
 )
-from .callbacks import Answer, Request
 from .elements import Node, action, marked, menu
 
 _TABS = {
@@ -29,6 +23,7 @@ _TABS = {
     "bifurcations": ("Bifurcations", bifurcations.layout),
     "outcomes": ("Outcomes", outcomes.layout),
     "theorems": ("Theorems", theorems.layout),
+    "data": ("Data", counts.layout),
     "papers": ("Papers", papers.layout),
     "compare": ("", comparison.layout),
 }
@@ -61,46 +56,6 @@ def layout() -> Node:
     dialogs = [picker.layout(), lessons.layout(), sharing.layout()]
     notices = html.Div(id="notices", role="status")
     spoken = html.Div(id="announcer", className="unseen", **marked(aria_live="polite"))
-    return html.Div([header, controls.layout(), main, notices, spoken, *dialogs], id="page")
-
-
-def _spelled_out(link: str) -> str:
-    """paper/<id> and lesson/<id> are short for scenes."""
-    kind, _, name = unquote(link.partition("?")[0]).strip("/").partition("/")
-    if kind == "paper" and name in paper_shelf().items:
-        return paper_link(name)
-    return lessons.step_link(name, 0) if kind == "lesson" and name in lesson_shelf().items else link
-
-
-def open_link(request: Request) -> Answer:
-    scene, notices = from_link(_spelled_out(request.get("link", str)))
-    model = scene.base
-    variables = zip(model.variables, model._system.signed, strict=True)
-    return {
-        "scene": scene.model_dump(),
-        "link": to_link(scene),
-        "notices": notices,
-        "title": model.title,
-        "variables": [
-            {
-                "name": name,
-                "symbol": model._symbol(name),
-                "label": model._label(name),
-                "signed": signed,
-            }
-            for name, signed in variables
-        ],
-        "parameters": list(model.parameters),
-        "parts": {
-            "diagram-tools": bifurcations.tools(model),
-            "map-tools": outcomes.tools(model),
-            "origin": papers.origin(scene),
-            "chosen": sharing.choices(model),
-            "model-controls": controls.panel(model),
-            "time-tools": controls.time_tools(model),
-            "portrait-tools": phase_portrait.tools(model),
-        },
-    }
-
-
-CALLBACKS = {"open": open_link}
+    return html.Div(
+        [header, controls.layout(editor.layout()), main, notices, spoken, *dialogs], id="page"
+    )

@@ -20,7 +20,16 @@ def button() -> Node:
 
 
 def layout() -> Node:
-    return dialog("picker", "Choose a model", html.Div(id="gallery"))
+    own = [
+        action("New model", "new-model", className="primary"),
+        action("Open a file…", "choose-file"),
+        html.Span(
+            "A .toml or XPPAUT .ode file. You can also drop it on the page.", className="aside"
+        ),
+    ]
+    return dialog(
+        "picker", "Choose a model", html.Div(own, className="tools"), html.Div(id="gallery")
+    )
 
 
 def _card(model: Model) -> Node:

@@ -1,6 +1,7 @@
 """Predator-prey models: trajectories, equilibria, cycles and thresholds, with nothing to tune."""
 
-from .catalogue import load
+from .catalogue import load, save
+from .counts.fit import fit
 from .errors import RefugiaError
 from .model import Model
 from .numerics.basins import basins
@@ -20,8 +21,10 @@ __all__ = [
     "check",
     "cycles",
     "equilibria",
+    "fit",
     "load",
     "lyapunov_exponent",
     "outcome_map",
+    "save",
     "simulate",
 ]

@@ -6,18 +6,41 @@ from pathlib import Path
 
 from .content import Shelf, read_shelf
 from .equations.documents import read_text
-from .equations.model_file import read_model
+from .equations.model_file import read_model, write_model
+from .equations.ode_export import write_ode
+from .equations.ode_file import read_ode
 from .errors import RefugiaError, unknown_name
-from .model import Model
+from .model import Model, require_model
+
+
+def read_file(text: str, name: str) -> Model:
+    """A model from the text of a file, by the ending of its name."""
+    path = Path(name)
+    return (read_ode if path.suffix.lower() == ".ode" else read_model)(text, name, path.stem)
 
 
 def load_file(path: Path) -> Model:
-    return read_model(read_text(path), path.name, path.stem)
+    return read_file(read_text(path), path.name)
+
+
+def file_text(model: Model, ending: str) -> str:
+    if ending.lower() not in (".toml", ".ode"):
+        raise RefugiaError("A model is saved as .toml or as .ode. End the file's name with one.")
+    return write_ode(model) if ending.lower() == ".ode" else write_model(model)
+
+
+def save(model: Model, path: str | os.PathLike[str]) -> None:
+    """Write a model, at its present values, as a .toml file or as an .ode file for XPPAUT."""
+    require_model(model)
+    try:
+        Path(path).write_text(file_text(model, Path(path).suffix), encoding="utf-8")
+    except (OSError, TypeError) as error:
+        raise RefugiaError(f"Can't write {path}: {error}. Check the path.") from None
 
 
 @cache
 def model_shelf() -> Shelf[Model]:
-    return read_shelf("", load_file)
+    return read_shelf("", load_file, (".toml", ".ode"))
 
 
 @cache

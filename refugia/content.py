@@ -37,7 +37,7 @@ def read_shelf(
             if path.suffix.lower() not in endings or path.name.startswith("."):
                 continue
             try:
-                if path.stem in items or len(path.stem) > 80:
+                if path.stem in (*items, "own") or len(path.stem) > 80:
                     raise RefugiaError(f"{path.name}: This name is taken, or too long. Rename it.")
                 items[path.stem] = read(path)
             except RefugiaError as error:

@@ -1,13 +1,16 @@
 """Scenes as links, and back. docs/formats.md describes the format."""
 
+import base64
 import re
+import zlib
 from collections.abc import Callable, Iterable
+from functools import lru_cache
 from typing import Any
 from urllib.parse import parse_qsl, quote, unquote
 
 from .catalogue import from_catalogue
 from .errors import RefugiaError, finite_number, unknown_name
-from .scene import Scene, checked_scene, default_fields
+from .scene import LONGEST_SOURCE, OWN, Scene, checked_scene, default_fields, own_scene
 
 FORMAT = "1"
 FIRST_MODEL = "holling-ii"
@@ -67,6 +70,22 @@ def _read_overlay(text: str) -> Any:
     return {"parameter": name, "values": _read_numbers(values)}
 
 
+@lru_cache(maxsize=64)
+def _packed(source: str) -> str:
+    return base64.urlsafe_b64encode(zlib.compress(source.encode(), 9)).decode().rstrip("=")
+
+
+def _unpacked(text: str) -> str:
+    reader = zlib.decompressobj()
+    try:
+        raw = reader.decompress(base64.urlsafe_b64decode(text + "=="), 4 * LONGEST_SOURCE)
+        if reader.eof:
+            return raw.decode()
+    except (ValueError, zlib.error):
+        pass
+    raise RefugiaError("The model in this link is damaged or missing. Ask for the link again.")
+
+
 Codec = tuple[Callable[[Any], str], Callable[[str], Any]]
 _WORDS: Codec = (",".join, lambda text: [word for word in text.split(",") if word])
 _WHOLE: Codec = (lambda value: str(int(value)), str)
@@ -102,6 +121,7 @@ def to_link(scene: Scene) -> str:
     """The scene's address below the site's root. It spells out every parameter."""
     parts = [f"_v={FORMAT}"]
     parts += [f"{quote(name)}={_number(value)}" for name, value in scene.current.parameters.items()]
+    parts += [f"_source={_packed(scene.source)}"] if scene.source else []
     for name, (write, _) in _CODECS.items():
         if (value := getattr(scene, name)) != _DEFAULTS[name]:
             parts.append(f"_{name}={quote(write(value), safe=',:@!')}")
@@ -118,11 +138,13 @@ def _applied(scene: Scene, key: str, text: str) -> Scene:
     return scene.changed(**{key[1:]: _CODECS[key[1:]][1](text)})
 
 
-def _opening_scene(path: str, notices: list[str]) -> Scene | None:
+def _opening_scene(path: str, packed: str, notices: list[str]) -> Scene | None:
     kind, _, model_id = unquote(path).strip("/").partition("/")
     try:
         if kind not in ("", "model"):
             raise RefugiaError(f"There is no page at '{path:.60}'.")
+        if model_id == OWN:
+            return own_scene(_unpacked(packed))
         return checked_scene(default_fields(from_catalogue(model_id or FIRST_MODEL)))
     except RefugiaError as error:
         notices.append(f"{str(error).partition(' Choose from')[0]} Another model is shown instead.")
@@ -141,12 +163,12 @@ def from_link(link: str) -> tuple[Scene, list[str]]:
         pairs = pairs[:-1]
     elif given.get("_v", FORMAT) != FORMAT:
         notices.append("This link is from a newer Refugia, and parts of it may be missed.")
-    scene = _opening_scene(path, notices)
+    scene = _opening_scene(path, given.get("_source", ""), notices)
     if scene is None:
         return from_link("")[0], notices
     for key, text in pairs:
         try:
-            scene = scene if key in ("_v", "_end") else _applied(scene, key, text)
+            scene = scene if key in ("_v", "_end", "_source") else _applied(scene, key, text)
         except RefugiaError as error:
             notices.append(f"Ignored {key:.40}={text:.40} in the link. {error}")
     return scene, notices

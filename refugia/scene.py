@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, Field, ValidationError
 
 from .catalogue import from_catalogue
 from .equations.documents import Table, explain
+from .equations.model_file import read_model, write_model
 from .errors import RefugiaError, require_names
 from .model import Array, Model
 
+OWN = "own"  # stands for a model's id where the scene has its source
+LONGEST_SOURCE = 30_000
 LARGEST_VALUE = 1e30
 LONGEST_SPAN = 1e8
 MOST_STARTS = 12
@@ -44,7 +47,12 @@ Interval = Annotated[tuple[Value, Value], AfterValidator(_wide)]
 Name = Annotated[str, Field(max_length=80)]
 Starts = Annotated[tuple[tuple[Value, ...], ...], Field(min_length=1, max_length=MOST_STARTS)]
 Layer = Literal["field", "nullclines", "cycles", "separatrices", "outflows", "basins"]
-Tab = Literal["explore", "bifurcations", "outcomes", "theorems", "papers", "compare"]
+Tab = Literal["explore", "bifurcations", "outcomes", "theorems", "papers", "compare", "data"]
+
+
+@lru_cache(maxsize=64)
+def own_model(source: str) -> Model:
+    return read_model(source, "The model", OWN)
 
 
 class Pin(Table):
@@ -61,6 +69,7 @@ class Scene(Table):
     """The defaults below are part of link format 1: a link leaves out what equals them."""
 
     model: Name
+    source: Annotated[str, Field(max_length=LONGEST_SOURCE)] = ""  # an own model's file
     parameters: dict[Name, Value]
     starts: Starts
     until: Annotated[Value, AfterValidator(_span)]
@@ -95,7 +104,7 @@ class Scene(Table):
 
     @cached_property
     def base(self) -> Model:
-        return from_catalogue(self.model)
+        return own_model(self.source) if self.source else from_catalogue(self.model)
 
     @cached_property
     def current(self) -> Model:
@@ -132,7 +141,11 @@ def checked_scene(fields: Any) -> Scene:
         scene = Scene.model_validate(fields)
     except ValidationError as error:
         raise RefugiaError(explain(error, Scene)[1]) from None
+    if scene.source and scene.model != OWN:
+        raise RefugiaError(f"A scene with a source of its own must have '{OWN}' as its model.")
     model = scene.current
+    if max(map(abs, (0, *model._values))) > LARGEST_VALUE:
+        raise RefugiaError(f"The page takes values up to {LARGEST_VALUE:g}. Use larger units.")
     for pin in (Pin(parameters=scene.parameters, starts=scene.starts), *scene.pins):
         require_names("parameter", pin.parameters, model._system.parameters)
         for start in pin.starts:
@@ -158,3 +171,16 @@ def default_fields(model: Model) -> dict[str, Any]:
         "starts": model._starts[:MOST_STARTS],
         "until": min(model.until, LONGEST_SPAN),
     }
+
+
+def own_scene(source: str) -> Scene:
+    if len(source) > LONGEST_SOURCE:
+        raise RefugiaError(
+            f"On the page, a model may have {LONGEST_SOURCE:,} characters. Shorten it."
+        )
+    return checked_scene(default_fields(own_model(source)) | {"source": source})
+
+
+def scene_of(model: Model) -> Scene:
+    """A scene that carries the whole model with it."""
+    return own_scene(write_model(model))

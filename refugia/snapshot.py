@@ -12,6 +12,7 @@ from .narration import Story, tell
 from .numerics.equilibria import Equilibria, shared_equilibria
 from .numerics.fate import fate_of
 from .numerics.flow import is_forced
+from .numerics.misfit import Errors, Observations
 from .numerics.orbit import Event, Status, integrate
 from .numerics.phase_plane import direction_field, nullclines, phase_line, zero_lines
 from .scene import Scene
@@ -53,6 +54,7 @@ class Snapshot:
     nullclines: list[Array]
     continua: list[Array]
     field: tuple[Array, Array] | None  # for one variable, its rate along the axis
+    residuals: Array | None  # from the first start, if there are counts and it lasts to them
 
 
 def _comparisons(scene: Scene) -> list[tuple[Role, int, Model, Array]]:
@@ -65,7 +67,11 @@ def _comparisons(scene: Scene) -> list[tuple[Role, int, Model, Array]]:
 
 
 def take_snapshot(
-    scene: Scene, dragging: bool = False, previous: Mapping[str, tuple[float, float]] | None = None
+    scene: Scene,
+    dragging: bool = False,
+    previous: Mapping[str, tuple[float, float]] | None = None,
+    data: Observations | None = None,
+    errors: Errors = "normal",
 ) -> Snapshot:
     """`previous` has the axes on screen, which hold still in a drag and otherwise if they fit."""
     model, effort = scene.current, DRAGGING if dragging else AT_REST
@@ -85,6 +91,11 @@ def take_snapshot(
     fate_steps = max(effort.fate_steps // len(orbits), 1000)
     story = tell(orbits, [fate_of(model, start, fate_steps) for start in scene.vectors], found)
     extents = [(curve.states, curve.status) for curve in curves]
+    residuals = None
+    if data:
+        orbit = integrate(model, scene.vectors[0], float(data.t[-1]), most_steps=effort.steps)
+        residuals = data.residuals(orbit, errors) if orbit.end >= data.t[-1] else None
+        extents.append((np.where(data.counted, data.values, scene.vectors[0]), Status.COMPLETED))
     ranges = choose_ranges(scene, extents, found, previous or {}, dragging)
     lines, continua, field = [], [], None
     if len(model.variables) == 1 and not is_forced(model):
@@ -95,4 +106,4 @@ def take_snapshot(
         field = direction_field(model, window) if "field" in scene.layers else None
         curved = [each[0] for each in found._continua if len(each) == 1]
         continua = zero_lines(model, curved, window, beyond_axes=True) if curved else []
-    return Snapshot(scene, curves, found, story, ranges, lines, continua, field)
+    return Snapshot(scene, curves, found, story, ranges, lines, continua, field, residuals)

@@ -24,7 +24,7 @@ def program(name):
 
 def make(equations, signed=False, start=None, **parameters):
     lines = [f"signed = {str(signed).lower()}", "[equations]"]
-    lines += [f'{name} = "{rate}"' for name, rate in equations.items()]
+    lines += [f'"{name}" = "{rate}"' for name, rate in equations.items()]
     lines += ["[parameters]", *(f"{name} = {value!r}" for name, value in parameters.items())]
     lines += ["[start]", *(f"{name} = {value!r}" for name, value in (start or {}).items())]
     return read_model("\n".join(lines), "test.toml", "test")

@@ -52,8 +52,16 @@ def test_settings(monkeypatch):
     ids=str,
 )
 def test_every_callback_refuses_a_bad_scene(client, change):
-    for name in application.CALLBACKS.keys() - {"open", "gallery", "lessons"}:
-        response = client.post(f"/api/{name}", json=TILE | {"scene": SCENE | change})
+    for name in application.CALLBACKS.keys() - {
+        "open",
+        "gallery",
+        "lessons",
+        "example",
+        "open-file",
+    }:
+        response = client.post(
+            f"/api/{name}", json=TILE | {"scene": SCENE | change, "text": "x' = 1"}
+        )
         assert response.status_code == 400 and response.json["error"], name
 
 

@@ -44,6 +44,10 @@ export function fill(container, node) {
   for (const each of all("details", container)) each.open = states.get(title(each)) ?? each.open;
 }
 
+export function closeDialogs() {
+  for (const dialog of all("dialog[open]")) dialog.close();
+}
+
 export function setText(target, text) {
   if (target.textContent !== text) target.textContent = text;
 }

@@ -22,6 +22,7 @@ export function startExplore() {
   startPlay(series, portrait);
   listen("frame", ({ frame }) => {
     setText(byId("sentence"), frame.sentence);
+    setText(byId("misfit"), frame.misfit);
     setText(byId("note"), frame.note);
     if (!frame.dragging) setText(byId("announcer"), `${frame.sentence} ${frame.note}`);
     portrait.show(withLayers(frame.portrait), options(frame));

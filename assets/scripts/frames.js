@@ -33,7 +33,7 @@ async function pump() {
   const { scene } = state;
   inFlight += 1;
   try {
-    const answer = await askOnce("frame", { scene, ranges, dragging: true });
+    const answer = await askOnce("frame", { scene, ranges, dragging: true, ...state.data });
     if (answer && mine > accepted) {
       [accepted, cost] = [mine, answer.cost];
       if (!waiting.length) requestAnimationFrame(paintNext);
@@ -59,7 +59,7 @@ function settle() {
   const [mine, { scene }] = [version, state];
   document.body.classList.add("computing");
   final.run(async (signal) => {
-    const answer = await ask("frame", { scene, ranges }, signal);
+    const answer = await ask("frame", { scene, ranges, ...state.data }, signal);
     [accepted, waiting, lastGood, ranges] = [mine, [], scene, answer.ranges];
     document.body.classList.remove("computing");
     if (!document.querySelector("[aria-invalid]")) clearNotice("refusal");

@@ -1,4 +1,7 @@
 import { applyTheme, startAppearance } from "./appearance.js";
+import { startCounts } from "./counts.js";
+import { startEditor } from "./editor.js";
+import { startFiles } from "./files.js";
 import { startLessons } from "./lessons.js";
 import { startSharing } from "./sharing.js";
 import { startBindings } from "./bindings.js";
@@ -33,6 +36,9 @@ const ready = pageReady().then(() => {
   startPapers();
   startLessons();
   startSharing();
+  startEditor();
+  startCounts();
+  startFiles();
 });
 
 // The link is opened while Dash is still drawing the page's frame.

@@ -1,5 +1,5 @@
 // The address follows the scene, so that reload and Back work.
-import { all, byId, fill, on, onAction } from "./dom.js";
+import { byId, closeDialogs, fill, on, onAction } from "./dom.js";
 import { clearNotice, showNotice } from "./notices.js";
 import { ask, Latest, root } from "./server.js";
 import { change, emit, listen, state } from "./store.js";
@@ -11,7 +11,8 @@ export const currentLink = () =>
   location.pathname.slice(root.length) + location.search + location.hash;
 
 /** Show an answer of the "open" callback. */
-export function adopt(answer) {
+export function adopt(answer, replace = false) {
+  replacing = replace;
   const { scene, parts, notices, ...model } = answer;
   for (const [id, content] of Object.entries(parts)) fill(byId(id), content);
   byId("model-title").textContent = model.title;
@@ -27,8 +28,7 @@ export function openLink(link, { replace = false, ready = null, patch = {} } = {
   return opening.run(async (signal) => {
     const answer = await ask("open", { link }, signal);
     await ready;
-    replacing = replace;
-    adopt({ ...answer, scene: { ...answer.scene, ...patch } });
+    adopt({ ...answer, scene: { ...answer.scene, ...patch } }, replace);
   });
 }
 
@@ -49,7 +49,7 @@ export function startNavigation() {
   on("click", "a[data-link]", (anchor, event) => {
     if (event.ctrlKey || event.metaKey || event.shiftKey) return;
     event.preventDefault();
-    for (const dialog of all("dialog[open]")) dialog.close();
+    closeDialogs();
     document.querySelector("main").scrollTo(0, 0);
     const { mode } = state.scene; // a lesson on the projector stays on the projector
     openLink(anchor.dataset.link, { patch: mode ? { mode } : {} });

@@ -2,11 +2,11 @@
 import { byId } from "./dom.js";
 
 export class Progress {
-  constructor(id, stop) {
+  constructor(id, stop, stopped = "Stopped: this is unfinished.") {
     this.element = byId(id);
     this.element.querySelector("button").addEventListener("click", () => {
       stop();
-      this.finish("Stopped: the picture is unfinished.");
+      this.finish(stopped);
     });
   }
 

@@ -59,7 +59,7 @@ export async function ask(name, body, signal) {
     const answer = await askOnce(name, body, signal);
     signal?.throwIfAborted();
     if (answer) return answer;
-    await new Promise((resolve) => setTimeout(resolve, wait * (0.7 + 0.6 * Math.random())));
+    await pause(wait * (0.7 + 0.6 * Math.random()), signal);
   }
 }
 
@@ -82,4 +82,10 @@ export class Latest {
       refused(error);
     }
   }
+}
+
+/** Wait, unless the task is abandoned meanwhile. */
+export async function pause(milliseconds, signal) {
+  await new Promise((resolve) => setTimeout(resolve, milliseconds));
+  signal?.throwIfAborted();
 }

@@ -6,6 +6,7 @@ export const state = {
   model: null, // the title and variables of the scene's model
   frame: null, // the last one painted
   dragging: false,
+  data: null, // the counts drawn, and their kind of error: sent with frames, but never in a link
 };
 
 /** "model": another was opened. "scene": anything changed. "frame": a picture was painted. */

@@ -6,7 +6,8 @@ export function startTabs() {
   on("click", "[data-tab]", ({ dataset }) => change({ tab: dataset.tab }));
   listen("scene", ({ scene }) => {
     document.body.dataset.open = scene.tab;
-    for (const view of all("[data-view]")) view.hidden = view.dataset.view !== scene.tab;
+    const shown = scene.tab === "data" ? ["explore", "data"] : [scene.tab];
+    for (const view of all("[data-view]")) view.hidden = !shown.includes(view.dataset.view);
     for (const tab of all("[data-tab]")) {
       tab.setAttribute("aria-current", tab.dataset.tab === scene.tab && "page");
     }

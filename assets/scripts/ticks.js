@@ -1,7 +1,7 @@
 // Mark on each slider's track where the behaviour changes.
 import { all, element } from "./dom.js";
 import { follow } from "./follow.js";
-import { ask, Refusal } from "./server.js";
+import { ask, pause, Refusal } from "./server.js";
 import { limits } from "./sliders.js";
 import { state } from "./store.js";
 import { others } from "./sweeps.js";
@@ -43,8 +43,7 @@ export function startTicks() {
       }
     },
     async load(scene, signal) {
-      await new Promise((resolve) => setTimeout(resolve, PAUSE));
-      signal.throwIfAborted();
+      await pause(PAUSE, signal);
       for (const row of outdated().slice(0, 16)) {
         const { parameter } = row.dataset;
         try {

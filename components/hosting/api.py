@@ -69,12 +69,10 @@ def add_api(server: Flask, callbacks: Mapping[str, Callback]) -> None:
         if (callback := callbacks.get(name)) is None:
             abort(404)
         began = time.thread_time()
-        body = _body(LARGEST_UPLOAD if callback in LARGE else LARGEST_REQUEST)
-        left = partial(has_left, request.environ)
-        with turns.heavy(callback in OPTIONAL, left) if callback in HEAVY else turns.light():
-            response = Response(
-                encode(callback(Request(body))), mimetype="application/octet-stream"
-            )
+        asked = Request(_body(LARGEST_UPLOAD if callback in LARGE else LARGEST_REQUEST))
+        is_heavy, left = callback in HEAVY or asked.is_costly, partial(has_left, request.environ)
+        with turns.heavy(callback in OPTIONAL, left) if is_heavy else turns.light():
+            response = Response(encode(callback(asked)), mimetype="application/octet-stream")
         response.headers["Server-Timing"] = f"work;dur={1000 * (time.thread_time() - began):.2f}"
         return response
 

@@ -69,5 +69,24 @@ def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
     check = command(commands.check, on_model=False)
     check.add_argument("paper", nargs="?", help="a paper's id, or its file (default: all)")
 
+    fit = command(commands.fit)
+    fit.add_argument("counts", help="the table: CSV, TSV, text or xlsx")
+    fit.add_argument(
+        "--columns",
+        "--column",
+        action="append",
+        default=[],
+        metavar="NAME=COLUMN",
+        help="a variable's column, as in x=Hare",
+    )
+    fit.add_argument("--errors", choices=("normal", "lognormal"), default="normal")
+    fit.add_argument("--free", help="the parameters to fit, as in a,K (default: all)")
+    fit.add_argument("--time", help="the column of times")
+    assignments(fit, "--where", "keep the rows with this value in a column")
+    fit.add_argument("--decimal", choices=(".", ","), metavar="MARK", help="a point or a comma")
+    fit.add_argument("--dates", choices=("day-first", "month-first"))
+
+    command(commands.export, prints=False).add_argument("file", help="ending in .toml or .ode")
+
     serving_flags = not argv or argv[0].partition("=")[0] in ("--host", "--port", "--workers")
     return parser.parse_args(["serve", *argv] if serving_flags else argv)

@@ -125,3 +125,33 @@ def check(arguments: Namespace) -> None:
         for each in claims:
             lines = f"{each.where}: {each.claim}", f"Computed: {each.computed}", each.cause
             print(f"{each.verdict:18}" + f"\n{'':18}".join(filter(None, lines)) + "\n")
+
+
+def fit(arguments: Namespace) -> None:
+    """estimate parameters and the start from a table of counts"""
+    found = refugia.fit(
+        chosen_model(arguments),
+        arguments.counts,
+        assigned(arguments.columns),
+        arguments.errors,
+        free=None if arguments.free is None else [*filter(None, arguments.free.split(","))],
+        time=arguments.time,
+        where=assigned(arguments.where),
+        decimal=arguments.decimal,
+        day_first=arguments.dates and arguments.dates == "day-first",
+    )
+    if arguments.json:
+        names = "parameters start sum_of_squares aic intervals warnings notes t residuals"
+        return print_json(fields(found, names))
+    values = found.parameters | found.start
+    rows = (
+        [name + "(0)" * (name in found.start), values[name], *ends]
+        for name, ends in found.intervals.items()
+    )
+    score = f"Sum of squares {found.sum_of_squares:.6g}, AIC {found.aic:.2f}: the best of a search."
+    print_table(["", "estimate", "95% from", "to"], rows, score, *found.warnings, *found.notes)
+
+
+def export(arguments: Namespace) -> None:
+    """write a model as a .toml file, or as an .ode file for XPPAUT"""
+    refugia.save(chosen_model(arguments), arguments.file)

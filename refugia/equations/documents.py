@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
+from charset_normalizer import from_bytes
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError
 
 from ..errors import RefugiaError, TextError, unknown_name
@@ -43,13 +44,25 @@ T = TypeVar("T", bound=BaseModel)
 
 
 def decode(raw: bytes) -> str:
-    """Text as editors save it: UTF-8 or UTF-16 by its mark, else the Windows code page."""
-    wide = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    """Text as editors save it: Unicode by its mark or its zero bytes, else a code page."""
+    marks = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF32_BE: "utf-32"}
+    marks |= dict.fromkeys((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16")
+    encoding = next((name for mark, name in marks.items() if raw.startswith(mark)), "utf-8-sig")
+    for half, name in ((raw[1:200:2], "utf-16-le"), (raw[:200:2], "utf-16-be")):
+        encoding = name if encoding == "utf-8-sig" and 2 * half.count(0) > len(half) else encoding
     try:
-        text = raw.decode("utf-16" if wide else "utf-8-sig")
+        text = raw.decode(encoding)
     except UnicodeDecodeError:
-        text = raw.decode("cp1252", errors="replace")
+        # Western text has few accents in a row, and too few for a guess to be sound.
+        guess = from_bytes(raw[:100_000]).best() if re.search(rb"[\x80-\xff]{3}", raw) else None
+        text = raw.decode(guess.encoding if guess else "cp1252", errors="replace")
     return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def check_size(name: str, raw: bytes, limit: int) -> None:
+    if len(raw) > limit:
+        size = f"{limit // 10**6} MB" if limit > 10**6 else f"{limit // 1000} kB"
+        raise RefugiaError(f"{name} is over the limit of {size}. Use a smaller file.")
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
@@ -59,8 +72,7 @@ def read_bytes(path: Path, limit: int) -> bytes:
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or error
         raise RefugiaError(f"Can't read {path}: {cause}. Check the path.") from None
-    if len(raw) > limit:
-        raise RefugiaError(f"{path} is over the limit of {limit:,} bytes. Use a smaller file.")
+    check_size(str(path), raw, limit)
     return raw
 
 

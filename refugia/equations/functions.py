@@ -1,9 +1,11 @@
 """The functions that an equation may call, in terms of the graph's own operations."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial, reduce
 
-from .expression import ONE, ZERO, Expr, node, number
+from ..errors import TextError
+from .expression import ONE, ZERO, Expr, node, number, substitute
+from .system import DEEPEST_EXPANSION, LARGEST_EXPANSION
 
 # A name maps to its number of arguments (None: two or more) and what builds it.
 Function = tuple[int | None, Callable[..., Expr]]
@@ -48,3 +50,15 @@ def compare(op: str, a: Expr, b: Expr) -> Expr:
     if op == "!=":
         return truth(a - b)
     return node("-", ONE, compare({"<": ">=", ">": "<=", "==": "!="}[op], a, b))
+
+
+def defined_function(arguments: Sequence[str], body: Expr) -> Function:
+    """A user's function. A call writes its body out, with the arguments in place."""
+
+    def call(*args: Expr) -> Expr:
+        (result,) = substitute([body], dict(zip(arguments, args, strict=True)), node)
+        if result.size > LARGEST_EXPANSION or result.depth > DEEPEST_EXPANSION:
+            raise TextError("Written out in full, this function is too long. Simplify it.")
+        return result
+
+    return len(arguments), call

@@ -157,8 +157,9 @@ def write_model(model: Model) -> str:
         "equations": dict(zip(system.variables, map(to_text, system.written), strict=True)),
         "terms": {name: to_text(expr) for name, expr in system.terms.items()},
         "variables": _given(variables),
+        # All as tables or none, since TOML puts plain values first and their order counts.
         "parameters": {
-            name: {"value": value, **described[name]} if described.get(name) else value
+            name: {"value": value, **described.get(name, {})} if any(described.values()) else value
             for name, value in model.parameters.items()
         },
         "start": [model._state(start) for start in model._starts],

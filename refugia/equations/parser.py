@@ -143,13 +143,12 @@ class Parser:
         return self.call(token, token.text)
 
     def call(self, token: Token, name: str) -> Expr:
-        opening = self.take()
+        opening, (count, make) = self.take(), self.functions[name]
         args = [self.expression()]
         while self.next.text == ",":
             self.take()
             args.append(self.expression())
         self.close(opening)
-        count, make = self.functions[name]
         if len(args) != count and (count is not None or len(args) < 2):
             wanted = "1 value" if count == 1 else f"{count or '2 or more'} values"
             raise token.mistake(f"{name} takes {wanted} in its brackets, not {len(args)}.")

@@ -104,6 +104,7 @@ READY = {
     "model/logistic-prey?_tab=outcomes": '#map-progress[data-state="done"]',
     "model/reserve-specialist?_tab=theorems": "#theorems .plot[data-drawn]",
     "paper/tripathi": ".claim >> nth=20",
+    "model/holling-ii?_tab=data": "#pasted",
     "lesson/refuge": "#next-step",
 }
 

@@ -1,0 +1,1 @@
+"""Tables of counts as people save them, and models fitted to them."""

@@ -1,0 +1,137 @@
+"""The editor's text: equations, named terms, values and starts, one after another."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, field
+
+from ..errors import TextError
+from ..model import Model
+from .arithmetic import constant_value
+from .expression import Expr, node, substitute, symbol
+from .functions import FUNCTIONS, defined_function
+from .handwriting import HandParser
+from .printing import to_text
+from .tokens import NAME, plain_name
+
+LONGEST_WORKSHEET = 10_000
+_OF_TIME = r"(?:\(t\))?"
+_LEFT_SIDES = {
+    "rate": rf"[d∂]\(?({NAME})\)?{_OF_TIME}/[d∂][tT]|d/dt\(?({NAME})\)?"
+    rf"|({NAME})['′’´`\u0307]{_OF_TIME}",
+    "start": rf"({NAME})\(0\)",
+    "value": rf"({NAME}){_OF_TIME}",
+    "function": rf"({NAME})\(({NAME}(?:,{NAME})*)\)",
+}
+
+
+@dataclass(frozen=True)
+class _Statement:
+    kind: str
+    name: str
+    arguments: list[str]
+    place: tuple[int, int]  # of the left side
+    text: str
+    offset: int  # of the right side
+
+
+@dataclass
+class Worksheet:
+    rates: dict[str, Expr] = field(default_factory=dict)
+    terms: dict[str, Expr] = field(default_factory=dict)
+    values: dict[str, float] = field(default_factory=dict)
+    start: dict[str, float] = field(default_factory=dict)
+    parameters: list[str] = field(default_factory=list)  # in order of appearance
+    readings: list[str] = field(default_factory=list)
+    places: dict[str, tuple[int, int]] = field(default_factory=dict)
+
+
+def _spans(text: str) -> Iterator[tuple[int, str]]:
+    """A statement ends at a line's end, unless the next goes on with an operator."""
+    ends = r";|\n(?![ \t]*[-+−–*/·×)])|,(?=\s*[\w/'′()]{1,45}\s*=[^=])"
+    text = re.sub(r"#.*", lambda comment: " " * len(comment[0]), text)
+    text = re.sub(r"(?<=[-+−–*/·×(=]) {0,9}\n", lambda gap: " " * len(gap[0]), text)
+    start = 0
+    for end in re.finditer(ends, text + ";"):
+        if part := text[start : end.start()].rstrip().rstrip(",.").rstrip():
+            yield start + len(part) - len(part.lstrip()), part.lstrip()
+        start = end.end()
+
+
+def _statement(offset: int, text: str) -> _Statement:
+    left, sign, right = text.partition("=")
+    place, tight = (offset, len(left.rstrip()) or 1), "".join(left.split())
+    if not sign:
+        raise TextError("This needs an =, as in dx/dt = r x. Start a comment with #.", *place)
+    dotted = unicodedata.normalize("NFD", tight)
+    tight = dotted if dotted.endswith("\u0307") else tight
+    for kind, pattern in _LEFT_SIDES.items():
+        if len(tight) < 200 and (match := re.fullmatch(pattern, tight)):
+            if kind == "value" and len(left.split()) > 1:
+                break
+            name, *rest = filter(None, match.groups())
+            arguments = [plain_name(each) for part in rest for each in part.split(",")]
+            return _Statement(
+                kind, plain_name(name), arguments, place, right, offset + len(left) + 1
+            )
+    if re.search(r"''|″|d[²2^]", tight):
+        raise TextError("Write a second derivative as two equations: x' = v, and v' = ….", *place)
+    raise TextError("Left of the = should stand dx/dt, x', x(0), or one name.", *place)
+
+
+def read_worksheet(text: str, known: Collection[str] = ()) -> Worksheet:
+    """`known` names are never split into products. A mistake's column is within the whole text."""
+    if len(text) > LONGEST_WORKSHEET:
+        raise TextError(
+            f"The equations may have {LONGEST_WORKSHEET:,} characters.", LONGEST_WORKSHEET
+        )
+    statements = [_statement(*span) for span in _spans(text)]
+    variables = [each.name for each in statements if each.kind == "rate"]
+    declared = {*known, *(each.name for each in statements if each.kind != "function")}
+    sheet, functions = Worksheet(), dict(FUNCTIONS)
+    seen: dict[str, None] = {}
+    for each in sorted(statements, key=lambda each: each.kind != "function"):
+        if each.name in (sheet.start if each.kind == "start" else sheet.places):
+            raise TextError(f"{each.name} is defined twice. Remove or rename one.", *each.place)
+        try:
+            parser = HandParser(each.text, functions, [*variables, *each.arguments], declared)
+            expr = parser.parse()
+        except TextError as error:
+            raise TextError(str(error), each.offset + error.column, error.length) from None
+        sheet.readings += [reading for reading in parser.readings if reading not in sheet.readings]
+        seen |= dict.fromkeys(t.text for t in parser.tokens if t.kind == "name")
+        _enter(sheet, each, expr, variables)
+        if each.kind == "function":
+            slots = [f"#{k}" for k in range(len(each.arguments))]
+            named = dict(zip(each.arguments, map(symbol, slots), strict=True))
+            functions[each.name] = defined_function(slots, substitute([expr], named, node)[0])
+    if not sheet.rates:
+        raise TextError("Give at least one rate of change, such as dx/dt = r x.", 0, 0)
+    used = {name for expr in (*sheet.rates.values(), *sheet.terms.values()) for name in expr.names}
+    others = {*sheet.rates, *sheet.terms, "t", *({"pi"} - {*sheet.values, *known})}
+    sheet.parameters = [name for name in seen if name in used - others]
+    return sheet
+
+
+def _enter(sheet: Worksheet, each: _Statement, expr: Expr, variables: list[str]) -> None:
+    value = math.nan if expr.names else constant_value(expr)
+    if each.kind == "start":
+        if each.name not in variables or not math.isfinite(value):
+            raise TextError("A start is a number for a variable that has an equation.", *each.place)
+        sheet.start[each.name] = value
+        return
+    sheet.places[each.name] = each.place
+    if each.kind == "rate":
+        sheet.rates[each.name] = expr
+    elif each.kind == "value" and math.isfinite(value):
+        sheet.values[each.name] = value
+    elif each.kind == "value":
+        sheet.terms[each.name] = expr
+
+
+def worksheet_of(model: Model) -> str:
+    system = model._system
+    rates = zip(system.variables, system.written, strict=True)
+    lines = [f"d{name}/dt = {to_text(rate)}" for name, rate in rates]
+    return "\n".join(lines + [f"{name} = {to_text(expr)}" for name, expr in system.terms.items()])
