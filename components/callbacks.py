@@ -17,7 +17,6 @@ from dash.development.base_component import Component
 from pydantic import Base64Bytes, TypeAdapter, ValidationError
 
 from refugia.equations.documents import check_size
-from refugia.equations.expression import walk
 from refugia.errors import RefugiaError
 from refugia.scene import Scene, checked_scene
 
@@ -41,7 +40,7 @@ class Request:
         if not isinstance(fields, dict) or not fields.get("source"):
             return False
         system = self.scene.base._system
-        return len(system.variables) * sum(1 for _ in walk(system.rates)) > _LARGEST_LIGHT_MODEL
+        return len(system.variables) * system.cost > _LARGEST_LIGHT_MODEL
 
     def file(self, limit: int) -> tuple[str, bytes]:
         name, raw = self.get("name", str)[-100:], self.get("bytes", Base64Bytes)

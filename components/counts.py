@@ -103,7 +103,9 @@ def lay_under(
         rows = np.column_stack([data.t, data.values[:, i]])[data.counted[:, i]]
         if len(rows) and name not in snapshot.scene.hidden:
             colour, label = marks.species_colour(model, i), f"{model._label(name)}, counted"
-            series["marks"].insert(0, marks.points(rows, "dot", colour, size=size, name=label, rank=20 + i))
+            series["marks"].insert(
+                0, marks.points(rows, "dot", colour, size=size, name=label, rank=20 + i)
+            )
     states = data.values[data.counted[:, plotted].all(axis=1)][:, plotted]
     if len(states) and len(plotted) > 1:
         portrait["marks"].insert(0, marks.points(states, "dot", "muted", size=size, name="counts"))
@@ -117,8 +119,7 @@ def misfit_in_words(snapshot: Snapshot, errors: Errors) -> str:
         return "A count of 0 has no logarithm. Choose normal errors."
     what = "Sum of squares" if errors == "normal" else "Sum of squared log residuals"
     return (
-        f"{what}: {figure(float(np.square(counted).sum()), 6)}, over {len(counted):,} counts "
-        "drawn."
+        f"{what}: {figure(float(np.square(counted).sum()), 6)}, over {len(counted):,} counts drawn."
     )
 
 

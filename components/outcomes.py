@@ -1,6 +1,9 @@
 """The Outcomes tab: a map over two parameters, asked for tile by tile."""
 
+from typing import Annotated
+
 from dash import html
+from pydantic import Field
 
 from refugia.errors import RefugiaError
 from refugia.model import Model
@@ -15,7 +18,6 @@ from .callbacks import Answer, Request, heavy
 from .elements import Node, named, parameter_options, plot_card, progress, select
 from .outcome_colours import cells
 
-_TILE_CELLS, _COARSE_CELLS = 25, 20
 _DASHES = {Change.HOPF: "solid", Change.FOLD: "dash", Change.TRANSCRITICAL: "dot"}
 Axes = tuple[tuple[Name, Interval], tuple[Name, Interval]]
 
@@ -53,7 +55,7 @@ def _ranges(request: Request) -> dict[str, Interval]:
 @heavy
 def tile(request: Request) -> Answer:
     model, ranges = request.scene.current, _ranges(request)
-    size = _COARSE_CELLS if request.get("coarse", bool, False) else _TILE_CELLS
+    size = request.get("cells", Annotated[int, Field(ge=2, le=25)], 25)
     picture = outcome_map(model, ranges, start=model._state(request.scene.vectors[0]), size=size)
     axes = [marks.axis(named(model, name), interval, name) for name, interval in ranges.items()]
     return {

@@ -67,7 +67,7 @@ def test_every_callback_refuses_a_bad_scene(client, change):
 
 @pytest.mark.parametrize("value", [0, -1, 1e-300, 1e30, -1e30])
 def test_extreme_values_are_computed_or_refused(client, value):
-    asked = TILE | {"parameter": "K", "range": [1, 30], "window": [[0, 9], [0, 9]], "coarse": True}
+    asked = TILE | {"parameter": "K", "range": [1, 30], "window": [[0, 9], [0, 9]]}
     for parameter in ("a", "K", "alpha"):
         scene = SCENE | {"parameters": {parameter: value}}
         for name in ("frame", "curves", "ticks", "theorems"):

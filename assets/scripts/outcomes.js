@@ -7,8 +7,18 @@ import { ask } from "./server.js";
 import { listen, rounded, setParameters, state } from "./store.js";
 import { onZoom, others, rangeOf, swept } from "./sweeps.js";
 
-const TILES = 4;
 const CELLS = 100;
+// Passes, as tiles along a side and cells along a tile. Chaos is slow, and gets smaller requests.
+const QUICK = [
+  [1, 20],
+  [4, 25],
+];
+const SLOW = [
+  [5, 5],
+  [5, 10],
+  [10, 10],
+];
+const [PROBE_CELLS, SLOW_PROBE] = [5, 100]; // milliseconds
 
 /** Copy `tile` over a square of `map`, adding its classes to the map's. */
 function paste(map, tile, [left, bottom], size) {
@@ -49,7 +59,7 @@ export function startOutcomes() {
     },
     async load(scene, signal) {
       const axes = axesOf(scene);
-      const { figure } = await ask("tile", { scene, axes, coarse: true }, signal);
+      const { figure, cost } = await ask("tile", { scene, axes, cells: PROBE_CELLS }, signal);
       const map = {
         ...figure.marks[0],
         columns: CELLS,
@@ -66,26 +76,35 @@ export function startOutcomes() {
         );
       };
       paste(map, figure.marks[0], [0, 0], CELLS);
-      view.classList.remove("outdated");
-      await draw();
-      mark();
-      for (let done = 0; done < TILES ** 2; done++) {
-        signal.throwIfAborted();
-        progress.report("Sharpening…", done / (TILES ** 2 + 2));
-        const place = [done % TILES, Math.floor(done / TILES)];
+      const tiles = (cost > SLOW_PROBE ? SLOW : QUICK).flatMap(([count, cells]) =>
+        Array.from({ length: count ** 2 }, (_, k) => [
+          count,
+          cells,
+          [k % count, Math.floor(k / count)],
+        ]),
+      );
+      for (const [done, [count, cells, place]] of tiles.entries()) {
+        if (!place[0] && (done || count > 1)) {
+          view.classList.remove("outdated");
+          await draw();
+          signal.throwIfAborted();
+          mark();
+        }
+        progress.report("Sharpening…", done / (tiles.length + 2));
         const part = axes.map(([name, [low, high]], k) => [
           name,
-          [0, 1].map((end) => low + ((high - low) * (place[k] + end)) / TILES),
+          [0, 1].map((end) => low + ((high - low) * (place[k] + end)) / count),
         ]);
-        const [tile] = (await ask("tile", { scene, axes: part }, signal)).figure.marks;
+        const [tile] = (await ask("tile", { scene, axes: part, cells }, signal)).figure.marks;
         paste(
           map,
           tile,
-          place.map((at) => (at * CELLS) / TILES),
-          CELLS / TILES,
+          place.map((at) => (at * CELLS) / count),
+          CELLS / count,
         );
-        if (place[0] === TILES - 1) draw();
       }
+      await draw();
+      signal.throwIfAborted();
       progress.report("Following the thresholds…", 0.9);
       lines = (await ask("map-curves", { scene, axes }, signal)).marks;
       await draw();

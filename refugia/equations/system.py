@@ -45,6 +45,12 @@ class System:
         return not any(TIME in rate.names for rate in self.rates)
 
     @cached_property
+    def cost(self) -> int:
+        """Roughly the work of one evaluation, where a call such as sin counts for ten."""
+        cheap = ("number", "symbol", "neg", "+", "-", "*", "/")
+        return sum(1 if expr.op in cheap else 10 for expr in walk(self.rates))
+
+    @cached_property
     def jacobian(self) -> tuple[Expr, ...]:
         return tuple(jacobian(self.rates, self.variables))
 

@@ -20,12 +20,14 @@ from ..equations.rational import (
     RationalRates,
     irreducible_factors,
 )
+from .pacing import checkpoint
 
 Point = tuple[Ball, ...]
 Monomial = tuple[int, ...]
 
 _MOST_CASES = 1100
 _MOST_SOLUTIONS = 64
+_DENSE_TERMS = 14
 _MOST_COMBINATIONS = 20_000
 _BASIS_LIMITS = (50, 200, 8000)  # polynomials, terms in one, bits in a coefficient
 _SLICES = (fmpq(0), *(fmpq(7, 5) * fmpq(10) ** k for k in (0, 1, -1, 2, -2, 4, -4, 7)))
@@ -94,25 +96,33 @@ class _Solver:
             if any(factor.monomial(len(factor) - 1)) or not self.one_signed(factor)
         ]
 
-    def solve(self, equations: Sequence[Polynomial], zeros: Zeros) -> None:
+    def cases_of(self, equations: Sequence[Polynomial]) -> Iterator[tuple[Polynomial, ...]]:
         choices = [self.choices(equation) for equation in equations if equation]
         self.cases += math.prod(map(len, choices))
         if self.cases > _MOST_CASES:
             raise OutOfReachError(TOO_LARGE)
-        for case in itertools.product(*choices):
-            if math.prod(int(p.total_degree()) for p in case[: self.size]) > 64 * _MOST_SOLUTIONS:
-                raise OutOfReachError(TOO_LARGE)
-            basis = self.basis(case)
-            if any(p.is_constant() for p in basis):
-                continue
-            leading = [tuple(map(int, p.monomial(0))) for p in basis]
-            bounded = {lead.index(sum(lead)) for lead in leading if sum(lead) in lead}
-            if len(bounded) < self.size:
-                self.solve_infinite(basis, bounded, zeros)
-                continue
-            for point in self.points(basis, leading, case):
-                undefined = any(_vanishes(divisor, point) for divisor in self.divisors)
-                (zeros.undefined if undefined else zeros.points).append(point)
+        return itertools.product(*choices)
+
+    def solve(self, equations: Sequence[Polynomial], zeros: Zeros) -> None:
+        for case in self.cases_of(equations):
+            self.solve_case(case, zeros)
+
+    def solve_case(self, case: Sequence[Polynomial], zeros: Zeros) -> None:
+        # Sparse equations have far fewer solutions than their degrees allow; dense ones have all.
+        dense = sum(map(len, case)) > _DENSE_TERMS * self.size
+        most = _MOST_SOLUTIONS // 2 if dense else 64 * _MOST_SOLUTIONS
+        if math.prod(int(p.total_degree()) for p in case[: self.size]) > most:
+            raise OutOfReachError(TOO_LARGE)
+        basis = self.basis(case)
+        if any(p.is_constant() for p in basis):
+            return None
+        leading = [tuple(map(int, p.monomial(0))) for p in basis]
+        bounded = {lead.index(sum(lead)) for lead in leading if sum(lead) in lead}
+        if len(bounded) < self.size:
+            return self.solve_infinite(basis, bounded, zeros)
+        for point in self.points(basis, leading, case):
+            undefined = any(_vanishes(divisor, point) for divisor in self.divisors)
+            (zeros.undefined if undefined else zeros.points).append(point)
 
     def basis(self, case: Sequence[Polynomial]) -> list[Polynomial]:
         basis, finished = fmpz_mpoly_vec(list(case), self.ring).buchberger_naive(_BASIS_LIMITS)
@@ -185,9 +195,12 @@ class _Solver:
 
 def real_zeros(rates: RationalRates, signed: Sequence[bool]) -> Zeros:
     """Raises OutOfReachError past the work limit."""
-    zeros = Zeros()
+    zeros, solver = Zeros(), _Solver(rates, signed)
+    for case in solver.cases_of(rates.numerators):
+        checkpoint()  # outside the lock, which the frames that it gives way to need
+        with precise():
+            solver.solve_case(case, zeros)
     with precise():
-        _Solver(rates, signed).solve(rates.numerators, zeros)
         zeros.points = [
             point
             for point in _distinct(zeros.points)

@@ -9,10 +9,12 @@ from ..equations.expression import TIME
 from ..model import Array, Model
 from .flow import flow_of, live_rates
 from .kernels.newton import roots_from
+from .pacing import checkpoint
 
 # A double root can only be located to about the square root of the rounding error.
 ERROR = 3e-8
 MOST_ROOTS = 200
+_WORK = 1_600_000  # starts times operations
 
 
 @lru_cache(maxsize=32)
@@ -46,8 +48,14 @@ def search_roots(model: Model) -> list[Array]:
     """The distinct roots found, nearest the origin first, up to MOST_ROOTS."""
     signed, sizes = np.array(model._system.signed), typical_sizes(model)
     flow = flow_of(model, -1.0 * signed)
-    starts = scattered_starts(tuple(sizes), model._system.signed, 400 * len(sizes))
-    candidates = roots_from(flow.linearisation.address, model._p, flow.modes, starts)
+    count = max(200, min(400 * len(sizes), _WORK // model._system.cost))
+    starts, reached = scattered_starts(tuple(sizes), model._system.signed, count), []
+    for at in range(0, count, 100):
+        checkpoint()
+        reached.append(
+            roots_from(flow.linearisation.address, model._p, flow.modes, starts[at : at + 100])
+        )
+    candidates = np.concatenate(reached)
     candidates = candidates[np.argsort(np.abs(candidates / sizes).max(axis=1))]
     candidates = candidates[(signed | (candidates > -1e-9 * sizes)).all(axis=1)]
     roots: list[Array] = []

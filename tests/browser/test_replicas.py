@@ -25,7 +25,7 @@ def test_a_drag_outlives_a_replica(visit, tmp_path):
         site = site.replace("listen 8080", f"listen 127.0.0.1:{port}")
         kinds = ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
         folders = "".join(f"{kind}_temp_path {tmp_path};" for kind in kinds)
-        head = f"daemon off; master_process off; pid {tmp_path}/pid; events {{}}"
+        head = f"daemon off; pid {tmp_path}/pid; events {{}}"
         (tmp_path / "nginx.conf").write_text(f"{head} http {{ access_log off; {folders}\n{site} }}")
         # Handing nginx a socket that already listens leaves nothing to wait for.
         proxy = subprocess.Popen(

@@ -25,7 +25,7 @@ EXAMPLES = [
 def xppaut(text, folder, span=None):
     """XPPAUT's own run of a file: a row of time and variables for each step."""
     if span:
-        text = re.sub(r"(?im)^(set|only) .*", "", text)  # these redirect its output
+        text = re.sub(r"(?im)^(set|only) (.*\\\n)*.*", "", text)  # these redirect its output
         options = f"@ total={span},dt={span / 200},meth=8,toler=1e-11,atoler=1e-12,bounds=1e30"
         ending = f"{options},nout=1,njmp=1,trans=0,transient=0,maxstor=9999\ndone"
         text = re.split(r"(?im)^\s*d(?:one)?\s*$", text)[0] + f"\n{ending}\n"

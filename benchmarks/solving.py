@@ -1,0 +1,120 @@
+"""One trajectory, one frame and 10,000 orbits, beside libRoadRunner and SciPy."""
+
+import itertools
+import timeit
+from dataclasses import replace
+from functools import partial
+from statistics import geometric_mean
+from typing import Any
+
+import numpy as np
+from refugia.components.callbacks import Request, encode
+from refugia.components.explore import frame
+
+import refugia
+from refugia.catalogue import catalogue
+from refugia.cli.output import print_table
+from refugia.links import whole_scene
+from refugia.model import Array, Model
+
+from .peers import at_error, error_of, runner, solvers, truth
+from .timing import seconds
+
+
+def _ours(model: Model, times: Array) -> Array:
+    return refugia.simulate(model, times=times).states
+
+
+def _frame_seconds(model: Model) -> float:
+    """Each frame is at new values, so that nothing comes from a cache."""
+    scene, (name, value) = (
+        whole_scene(f"model/{model.id}").model_dump(),
+        next(iter(model.parameters.items())),
+    )
+    ranges, turn = frame(Request({"scene": scene}))["ranges"], itertools.count(1)
+
+    def work() -> bytes:
+        moved = scene | {"parameters": {name: round(value * (1 + 1e-5 * next(turn)), 7)}}
+        return encode(frame(Request({"scene": moved, "ranges": ranges, "dragging": True})))
+
+    return seconds(work, 0.2)
+
+
+def _trajectories() -> None:
+    rows: list[list[Any]] = []
+    short = []
+    for model in catalogue().values():
+        times = np.linspace(0, model.until, 1000)
+        right, ours = truth(model, times), partial(_ours, model, times)
+        error, taken, whole = error_of(ours, right), seconds(ours), _frame_seconds(model)
+        peers = {
+            name: at_error(methods, right, error) for name, methods in solvers(model, times).items()
+        }
+        short += [f"{name} on {model.id}" for name, peer in peers.items() if peer.error > error]
+        ratios = [peer.seconds / taken for peer in peers.values()]
+        figures = [1000 * taken, *ratios, 1000 * whole, peers["solve_ivp"].seconds / whole]
+        rows.append([model.id, f"{error:.0e}", *(float(f"{x:.3g}") for x in figures)])
+    for name, summary in (("geometric mean", geometric_mean), ("least", min), ("most", max)):
+        columns = [*zip(*rows[: len(catalogue())], strict=True)][2:]
+        rows.append([name, "", *(float(f"{summary(column):.3g}") for column in columns)])
+    head = [
+        "model",
+        "error",
+        "ms",
+        "x libRoadRunner",
+        "x odeint",
+        "x solve_ivp",
+        "frame ms",
+        "x solve_ivp",
+    ]
+    print_table(head, rows, f"Less accurate at every tolerance: {', '.join(short) or 'none'}.\n")
+
+
+def _at_defaults() -> None:
+    model = replace(
+        refugia.load("refuge-beddington").with_parameters(m=0.08), _starts=((50.0, 50.0),)
+    )
+    times = np.linspace(0, 100, 1000)
+    runs = {name: partial(methods[0], None) for name, methods in solvers(model, times).items()}
+    errors = {
+        name: error_of(run, truth(model, times))
+        for name, run in ({"Refugia": partial(_ours, model, times)} | runs).items()
+    }
+    rows = (
+        [name, f"{error:.0e}", "WRONG" if error > 0.05 else "right"]
+        for name, error in errors.items()
+    )
+    print_table(["prey fall to 2e-28, at default settings", "error", ""], rows, " ")
+
+
+def _basins() -> None:
+    model = refugia.load("bazykin")
+    ours = partial(refugia.basins, model, {"x": (0, 30), "y": (0, 8)}, size=100, every_cell=True)
+    picture, made = ours(), runner(model)
+    stable = np.array([each._x for each in refugia.equilibria(model) if each.stable])
+
+    def theirs(until: float) -> Array:
+        ends = []
+        for y, x in itertools.product(picture.y.tolist(), picture.x.tolist()):
+            made["x"], made["y"] = x, y
+            ends.append(np.asarray(made.simulate(0, until, 2))[-1])
+        return np.abs(np.array(ends)[:, None] - stable).sum(axis=2).argmin(axis=1)
+
+    made.integrator.stiff = False
+    for until in (model.until / 4, model.until / 2, model.until, 2 * model.until):
+        began = timeit.default_timer()
+        labels = theirs(until)
+        taken, agreeing = timeit.default_timer() - began, (labels == picture.labels.ravel()).mean()
+        if (agreeing := max(agreeing, 1 - agreeing)) > 0.999:
+            break
+    own = seconds(ours)
+    row = [f"{own:.3f}", f"{taken:.2f}", f"{taken / own:.1f}", f"{agreeing:.2%}", until]
+    print_table(
+        ["10,000 orbits: s", "libRoadRunner: s", "ratio", "same fate", "its time span"], [row]
+    )
+
+
+def run() -> None:
+    _trajectories()
+    _at_defaults()
+    _basins()
