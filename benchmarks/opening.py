@@ -12,7 +12,7 @@ from refugia.cli.output import print_table
 from tests.live import LAPTOP, launch, serving
 
 _WATCH = """new MutationObserver(() => {
-  if (!window.first && document.querySelector(".scatterlayer .js-line")) window.first = performance.now();
+  if (document.querySelector(".scatterlayer .js-line")) window.first ??= performance.now();
 }).observe(document, { childList: true, subtree: true });"""
 
 

@@ -66,7 +66,7 @@ def python_rates(model: Model) -> Callable[[float, Array], list[float]]:
     source = (
         f"def rates(t, u):\n    {', '.join(model.variables)}, = u.tolist()\n    return [{rates}]"
     )
-    names = vars(math) | model.parameters
+    names: dict[str, Any] = vars(math) | model.parameters
     exec(source, names)  # noqa: S102
     return names["rates"]
 
@@ -127,7 +127,7 @@ class Timed:
 
 
 def at_error(methods: list[Solver], right: Array, allowed: float) -> Timed:
-    """A peer at its loosest tolerance that is as accurate as asked, or else at its most accurate."""
+    """A peer at its loosest tolerance that is accurate enough, or else at its most accurate."""
     results = []
     for solve in methods:
         tried = {}

@@ -16,6 +16,7 @@ from . import (
     equilibria,
     explore,
     fitting,
+    glossary,
     layers,
     lessons,
     opening,
@@ -35,6 +36,7 @@ from .hosting.settings import read_settings
 _PANELS = (
     opening,
     editor,
+    glossary,
     counts,
     fitting,
     picker,

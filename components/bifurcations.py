@@ -23,6 +23,7 @@ from .elements import (
     Node,
     action,
     disclosure,
+    heading,
     named,
     parameter_options,
     plot_card,
@@ -186,7 +187,7 @@ def _thresholds(model: Model, diagram: Diagram) -> Node:
         )
     nothing = html.P("No change of behaviour was found in this range.")
     return [
-        html.H2("Thresholds"),
+        heading("Thresholds"),
         html.Ol(items) if items else nothing,
         html.P(diagram.message, className="aside"),
     ]

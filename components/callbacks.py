@@ -22,6 +22,7 @@ from refugia.scene import Scene, checked_scene
 
 Answer = dict[str, Any]
 _LARGEST_LIGHT_MODEL = 600  # variables times operations, which is about the Jacobian's size
+_ARRAY_TYPES = {"d": ("float64", "<f8"), "f": ("float32", "<f4"), "B": ("uint8", "u1")}
 _adapters: dict[Any, TypeAdapter[Any]] = {}
 
 
@@ -89,17 +90,18 @@ def encode(answer: Answer) -> bytes:
 
     def describe(value: Any) -> Any:
         nonlocal offset
-        if isinstance(value, Component):
-            return value.to_plotly_json()
-        if isinstance(value, np.generic):
-            return value.item()
+        if type(value) is not np.ndarray:
+            return value.to_plotly_json() if isinstance(value, Component) else value.item()
         if id(value) not in placed:
-            raw = value.astype(value.dtype.newbyteorder("<"), copy=False).tobytes()
-            placed[id(value)] = {"$array": value.dtype.name, "at": offset, "length": value.size}
+            name, little_endian = _ARRAY_TYPES[value.dtype.char]
+            raw = value.astype(little_endian, copy=False).tobytes()
+            placed[id(value)] = {"$array": name, "at": offset, "length": value.size}
             chunks.append(raw + bytes(-len(raw) % 8))
             offset += len(chunks[-1])
         return placed[id(value)]
 
-    header = json.dumps(answer, default=describe, separators=(",", ":"), allow_nan=False).encode()
+    header = json.dumps(
+        answer, default=describe, separators=(",", ":"), allow_nan=False, check_circular=False
+    ).encode()
     header += b" " * (-(len(header) + 4) % 8)
     return b"".join([struct.pack("<I", len(header)), header, *chunks])

@@ -21,7 +21,7 @@ from refugia.words import figure, listed
 
 from . import marks
 from .callbacks import Answer, Request, heavy, large
-from .elements import Node, action, disclosure, marked, progress, select, table
+from .elements import Node, action, disclosure, heading, marked, progress, select, table
 
 _ROWS_IN_A_FRAME = 1000
 _Rows = Annotated[list[Value | None], Field(max_length=12 * MOST_ROWS)]
@@ -45,7 +45,7 @@ def layout() -> Node:
     ]
     kinds = [("normal", "Normal errors"), ("lognormal", "Lognormal errors")]
     fitting = [
-        html.H2("Fit"),
+        heading("Fit"),
         html.P(
             "Move the sliders to fit by hand, or let Refugia search. It estimates the start and:"
         ),

@@ -85,6 +85,15 @@ def table(head: Iterable[Node], rows: Iterable[Iterable[Node]], className: str =
     )
 
 
+def heading(title: Node) -> Node:
+    """A card's title, with a button that explains the card's words."""
+    words = "What the words here mean"
+    return html.Div(
+        [html.H2(title), action("?", "explain", words, "explain", aria_label=words)],
+        className="heading",
+    )
+
+
 def plot_card(plot_id: str, title: Node, *tools: Node, below: Node = None) -> Node:
     """A titled plot with its tools and legend."""
     formats = {"svg": "SVG picture", "png": "PNG picture", "csv": "CSV of the numbers"}
@@ -93,7 +102,7 @@ def plot_card(plot_id: str, title: Node, *tools: Node, below: Node = None) -> No
     return html.Figure(
         [
             html.Div(
-                [html.H2(title), html.Div([*tools, saving], className="tools")],
+                [heading(title), html.Div([*tools, saving], className="tools")],
                 className="card-head",
             ),
             html.Div(id=plot_id, className="plot"),

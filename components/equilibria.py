@@ -15,11 +15,11 @@ from refugia.words import figure, spectrum
 
 from . import marks
 from .callbacks import Answer, Request
-from .elements import Node, maths, patch_button, plot_card, table
+from .elements import Node, heading, maths, patch_button, plot_card, table
 
 
 def layout() -> Node:
-    heading = [html.H2("Equilibria"), html.P(id="equilibria-message", className="aside")]
+    head = [heading("Equilibria"), html.P(id="equilibria-message", className="aside")]
     plots = [
         plot_card("eigenvalue-plane", "Eigenvalues"),
         plot_card("trace-plane", "Trace and determinant"),
@@ -27,7 +27,7 @@ def layout() -> Node:
     work = [html.Div(id="work-text"), html.Div(plots, className="pair")]
     return html.Section(
         [
-            html.Div(heading, className="card-head"),
+            html.Div(head, className="card-head"),
             html.Div(id="equilibria-list"),
             html.Div(id="cycles"),
             html.Div(work, id="work", hidden=True),
@@ -105,7 +105,7 @@ def _steps(model: Model, each: Equilibrium, index: int) -> Node:
             maths(setter.row(start, setter.matrix([*map(setter.write, entries)], size)), True)
         ]
     matrices.append(maths(setter.row(start, numbers), True))
-    heading = [
+    head = [
         html.H3(f"E{index}, {each.kind}: the work"),
         patch_button("×", {"opened": 0}, "icon", aria_label="Close the work"),
     ]
@@ -138,7 +138,7 @@ def _steps(model: Model, each: Equilibrium, index: int) -> Node:
             )
         ],
     ]
-    return [html.Div(heading, className="card-head"), html.Ol([html.Li(step) for step in steps])]
+    return [html.Div(head, className="card-head"), html.Ol([html.Li(step) for step in steps])]
 
 
 def _eigenvalue_plane(each: Equilibrium) -> marks.Figure:

@@ -9,6 +9,7 @@ from . import (
     counts,
     editor,
     explore,
+    glossary,
     lessons,
     outcomes,
     papers,
@@ -32,6 +33,7 @@ _TABS = {
 def _header_tools() -> list[Node]:
     return [
         action("Lessons", "lessons"),
+        action("Words", "all-words", "What the technical words mean"),
         action("Share", "share"),
         action("Present", "present", "Large type for a projector"),
         action(
@@ -53,7 +55,7 @@ def layout() -> Node:
         for name, (_, view) in _TABS.items()
     ]
     main = html.Main([sharing.spare_bar(), html.Div(id="origin"), explore.story(), *views])
-    dialogs = [picker.layout(), lessons.layout(), sharing.layout()]
+    dialogs = [picker.layout(), lessons.layout(), sharing.layout(), glossary.layout()]
     notices = html.Div(id="notices", role="status")
     spoken = html.Div(id="announcer", className="unseen", **marked(aria_live="polite"))
     return html.Div(

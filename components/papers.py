@@ -15,7 +15,7 @@ from refugia.scene import Scene
 
 from .callbacks import Answer, Request, heavy
 from .controls import equations
-from .elements import Node, link, marked, progress
+from .elements import Node, heading, link, marked, progress
 from .flow_diagram import flow_diagram
 from .thumbnails import scene_card, thumbnail
 
@@ -36,7 +36,7 @@ def layout() -> Node:
         for key, label in shown
     ]
     claims = [
-        html.Div([html.H2("Claims"), html.Div(filters, className="tools")], className="card-head"),
+        html.Div([heading("Claims"), html.Div(filters, className="tools")], className="card-head"),
         html.P([html.Strong(id="claims-tally"), " ", words], className="aside"),
         html.Div(id="claims"),
         progress("claims-progress"),

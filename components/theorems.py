@@ -17,7 +17,7 @@ from refugia.papers.theorems import Examined, Tested, examine, paths_of
 from refugia.words import figure, listed, place
 
 from .callbacks import Answer, Request, heavy
-from .elements import Node, disclosure, figure_slot, link, marked, maths, table, wide
+from .elements import Node, disclosure, figure_slot, heading, link, marked, maths, table, wide
 from .marks import Figure
 from .theorem_plots import plots_of
 
@@ -71,7 +71,7 @@ def _reading(case: Examined) -> tuple[str, str]:
 def _card(case: Examined, key: str, plots: dict[str, Figure]) -> Node:
     theorem, setter = case.theorem, MathML(case.known.model._symbols)
     verdict, reading = _reading(case)
-    title = html.H3([theorem.title, html.Span(theorem.where, className="aside")])
+    title = heading([theorem.title, html.Span(theorem.where, className="aside")])
     relations = [each.relation for each in case.conditions]
     bounds = [read_relation(text) for text in theorem.bounds]
     functions = {"V": theorem.lyapunov, "H": theorem.dulac}
@@ -112,7 +112,7 @@ def _invasions(model: Model) -> Node:
     body = table(["Equilibrium", "Missing", "Rate of invasion", "So it"], rows)
     none = html.P("No listed equilibrium lacks a species.")
     note = html.P(words + shared_equilibria(model).message, className="aside")
-    return html.Section([html.H3("Who can invade"), note, body if rows else none], className="card")
+    return html.Section([heading("Who can invade"), note, body if rows else none], className="card")
 
 
 @heavy

@@ -146,7 +146,8 @@ def checked_scene(fields: Any) -> Scene:
     model = scene.current
     if max(map(abs, (0, *model._values))) > LARGEST_VALUE:
         raise RefugiaError(f"The page takes values up to {LARGEST_VALUE:g}. Use larger units.")
-    for pin in (Pin(parameters=scene.parameters, starts=scene.starts), *scene.pins):
+    _ = scene.vectors
+    for pin in scene.pins:
         require_names("parameter", pin.parameters, model._system.parameters)
         for start in pin.starts:
             model._checked_start(start)

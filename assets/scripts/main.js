@@ -2,6 +2,7 @@ import { applyTheme, startAppearance } from "./appearance.js";
 import { startCounts } from "./counts.js";
 import { startEditor } from "./editor.js";
 import { startFiles } from "./files.js";
+import { startGlossary } from "./glossary.js";
 import { startLessons } from "./lessons.js";
 import { startSharing } from "./sharing.js";
 import { startBindings } from "./bindings.js";
@@ -39,6 +40,7 @@ const ready = pageReady().then(() => {
   startEditor();
   startCounts();
   startFiles();
+  startGlossary();
 });
 
 // The link is opened while Dash is still drawing the page's frame.

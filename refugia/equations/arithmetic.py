@@ -3,8 +3,7 @@
 import operator
 import random
 import threading
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -18,11 +17,16 @@ PRECISION = 160
 _lock = threading.RLock()
 
 
-@contextmanager
-def precise() -> Iterator[None]:
+class precise:
     """FLINT's working precision is global, so one thread at a time raises it."""
-    with _lock, flint.ctx.workprec(PRECISION):
-        yield
+
+    def __enter__(self) -> None:
+        _lock.acquire()
+        self.before, flint.ctx.prec = flint.ctx.prec, PRECISION
+
+    def __exit__(self, *_: object) -> None:
+        flint.ctx.prec = self.before
+        _lock.release()
 
 
 def ball(value: float, relative_error: float = 0.0) -> Ball:

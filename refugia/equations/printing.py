@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from fractions import Fraction
+from functools import lru_cache
 
 from .expression import Expr
 from .tokens import GREEK, plain_name
@@ -55,6 +56,7 @@ def split_name(name: str) -> tuple[str, str]:
     return (match[1], match[2] or match[3]) if match else (plain_name(name), "")
 
 
+@lru_cache(maxsize=4096)
 def display_name(name: str) -> str:
     """A name as plain Unicode, for sentences and axes: sigma1 is σ₁."""
     main, below = split_name(name)

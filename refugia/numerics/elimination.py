@@ -151,10 +151,16 @@ class _Solver:
         return fmpq_mat(rows).charpoly().numer()
 
     def roots(self, polynomial: Polynomial, signed: bool) -> list[Ball]:
-        if polynomial.degree() == 1:
-            real = [arb(fmpq(-polynomial[0], polynomial[1]))]
-        else:
-            real = [root.real for root, _ in polynomial.complex_roots() if root.imag.is_zero()]
+        real = []
+        for factor, _ in polynomial.factor()[1] if polynomial.degree() > 1 else [(polynomial, 1)]:
+            c, b, a = factor[0], factor[1], factor[2]
+            if factor.degree() == 1:
+                real.append(arb(fmpq(-c, b)))
+            elif factor.degree() > 2:
+                real += [root.real for root, _ in factor.complex_roots() if root.imag.is_zero()]
+            elif b * b > 4 * a * c:
+                larger = -(b + (1 if b >= 0 else -1) * arb(b * b - 4 * a * c).sqrt()) / 2
+                real += [larger / a, c / larger]
         return [root for root in real if signed or not root < 0]
 
     def points(

@@ -50,8 +50,8 @@ class Flow:
         return self.system.compile([*self.slopes, *self.jacobian])
 
     @cached_property
-    def has_floor(self) -> bool:
-        return FLOORED in self.modes
+    def floored(self) -> list[int]:
+        return [i for i, mode in enumerate(self.modes) if mode == FLOORED]
 
     def arguments(self, p: Array) -> tuple[int, int, Array, Modes]:
         """The leading arguments of the kernels that integrate."""

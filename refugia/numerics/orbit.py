@@ -13,7 +13,7 @@ from .flow import Flow, flow_of
 from .kernels import stepper
 from .kernels.integration import record
 from .kernels.sampling import along_curve, at_times
-from .kernels.segments import FLOORED, PRESENT, SEGMENT_ROWS
+from .kernels.segments import PRESENT, SEGMENT_ROWS
 from .stiff import stiff_steps
 
 TOLERANCE = 1e-9
@@ -96,14 +96,16 @@ class Orbit:
     @property
     def events(self) -> list[Event]:
         found: list[Event] = []
-        for i in np.flatnonzero(self.flow.modes == FLOORED) if self.flow.has_floor else ():
+        for i in self.flow.floored:
             present = self.segments[:, 0, i] > PRESENT
+            if present.all():
+                continue
             name, emptied = self.model.variables[i], False
             for k in np.flatnonzero(present[1:] != present[:-1]) + 1:
                 t = float(self.spans[k, 0])
                 if present[k] and emptied:
                     found.append(Event(t, name, "returned"))
-                emptied = not present[k] and self._was_emptied(int(i), int(k))
+                emptied = not present[k] and self._was_emptied(i, int(k))
                 if emptied:
                     found.append(Event(t, name, "emptied"))
         return sorted(found, key=lambda event: event.t)

@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
-from contourpy import contour_generator
+from contourpy import FillType, LineType, SerialContourGenerator, ZInterp
 
 from ..equations.calculus import per_capita
 from ..equations.expression import Expr
@@ -16,6 +17,14 @@ from .kernels.contours import sharpen
 Interval = tuple[float, float]
 Window = tuple[Interval, Interval]
 _CELLS = 64
+_COLUMNS, _ROWS = np.meshgrid(*[np.arange(_CELLS, dtype=np.float64)] * 2)
+_CONTOURING: dict[str, Any] = {
+    "corner_mask": False,
+    "line_type": LineType.ChunkCombinedNan,
+    "fill_type": FillType.OuterOffset,
+    "quad_as_tri": False,
+    "z_interp": ZInterp.Linear,
+}
 _GAP = np.full((1, 2), np.nan)
 _per_capita = lru_cache(maxsize=256)(per_capita)
 
@@ -52,9 +61,10 @@ def zero_lines(
     lines = []
     for output in range(len(exprs)):
         z = values[:, output].reshape(_CELLS, _CELLS)
-        line = contour_generator(z=z, line_type="ChunkCombinedNan", corner_mask=False).lines(0.0)[
-            0
-        ][0]
+        # contourpy's own front door spends longer on masked arrays than on the contour.
+        line = SerialContourGenerator(_COLUMNS, _ROWS, z, ~np.isfinite(z), **_CONTOURING).lines(
+            0.0
+        )[0][0]
         lines.append(np.empty((0, 2)) if line is None else np.asarray(line))
         sharpen(function.address, function.size, output, model._p, xs, ys, lines[-1])
     return lines

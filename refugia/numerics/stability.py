@@ -4,13 +4,16 @@ The Jacobian is evaluated in ball arithmetic, so "zero" means zero to within the
 inputs carry. No fixed threshold is involved, and the model's units do not matter.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import lru_cache
 
 import numpy as np
 from flint import arb, arb_mat, fmpq, fmpq_poly
 from numpy.typing import NDArray
+from scipy.linalg.lapack import dgeev
 
 from ..equations.arithmetic import Ball, ball, evaluate, precise
 from ..equations.expression import TIME
@@ -88,22 +91,29 @@ def _delicate_eigenvalues(entries: Sequence[Ball], size: int, scale: float) -> S
 
 
 def _eigenvalues(entries: Sequence[Ball], matrix: Array) -> Spectrum:
-    if not np.isfinite(matrix).all():
-        return np.full(len(matrix), np.nan + 0j)
-    values = np.linalg.eigvals(matrix).astype(np.complex128)
-    roots = np.sqrt(np.abs(matrix))
-    scale = max(np.abs(values).max(), (roots * roots.T).max())
-    if not np.abs(values.real).min() > 1e-5 * scale:
-        values = _delicate_eigenvalues(entries, len(matrix), arb(scale))
+    size, flat = len(matrix), matrix.ravel().tolist()
+    if not all(map(math.isfinite, flat)):
+        return np.full(size, np.nan + 0j)
+    # These matrices are so small that NumPy's wrappers would cost more than the arithmetic.
+    real, imaginary, _, _, failed = dgeev(matrix, compute_vl=False, compute_vr=False)
+    values = [*map(complex, real.tolist(), imaginary.tolist())]
+    loops = (
+        abs(flat[i * size + j]) ** 0.5 * abs(flat[j * size + i]) ** 0.5
+        for i in range(size)
+        for j in range(i + 1)
+    )
+    scale = max(*(math.hypot(x.real, x.imag) for x in values), *loops)
+    if failed or not min(abs(x.real) for x in values) > 1e-5 * scale or not 1e-100 < scale < 1e100:
+        values = _delicate_eigenvalues(entries, size, arb(scale)).tolist()
     # Rounding splits a repeated real eigenvalue by the square root of its own size.
-    values.imag[np.abs(values.imag) < 1e-6 * np.abs(values.real)] = 0
-    return np.sort(values)
+    values = [complex(x.real) if abs(x.imag) < 1e-6 * abs(x.real) else x for x in values]
+    return np.array(sorted(values, key=lambda x: (x.real, x.imag)))
 
 
 def kind_of(eigenvalues: Spectrum) -> Kind:
-    lowest, highest = eigenvalues[0].real, eigenvalues[-1].real
-    spirals = eigenvalues.imag.any()
-    if np.isnan(lowest) or not eigenvalues.real.all():
+    values = eigenvalues.tolist()
+    lowest, highest, spirals = values[0].real, values[-1].real, any(x.imag for x in values)
+    if math.isnan(lowest) or not all(x.real for x in values):
         return Kind.NON_HYPERBOLIC
     if highest < 0:
         return Kind.STABLE_FOCUS if spirals else Kind.STABLE_NODE
@@ -112,10 +122,16 @@ def kind_of(eigenvalues: Spectrum) -> Kind:
     return Kind.SADDLE_FOCUS if spirals else Kind.SADDLE
 
 
+@lru_cache(maxsize=8)
+def _parameter_balls(names: tuple[str, ...], values: tuple[float, ...]) -> dict[str, Ball]:
+    return {TIME: ball(0)} | {
+        n: ball(x, _PARAMETER_ERROR) for n, x in zip(names, values, strict=True)
+    }
+
+
 def _jacobian_balls(model: Model, state: Sequence[float] | Array, error: float) -> list[Ball]:
-    values = {name: ball(value, _PARAMETER_ERROR) for name, value in model.parameters.items()}
-    values |= {name: ball(value, error) for name, value in model._state(state).items()}
-    values[TIME] = ball(0)
+    values = {name: ball(value, error) for name, value in model._state(state).items()}
+    values |= _parameter_balls(model._system.parameters, model._values)
     return evaluate(model._system.jacobian, values)
 
 

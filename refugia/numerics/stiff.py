@@ -20,6 +20,9 @@ _FIT = np.linalg.inv(_BASIS.T)
 
 warnings.filterwarnings("ignore", message="lsoda: ", category=UserWarning)
 
+# A failure is reported as the orbit's status, and would otherwise fill a server's log.
+warnings.filterwarnings("ignore", "lsoda: ", UserWarning)
+
 
 def _solver(flow: Flow, p: Array, work: Array, clock: Array, end: float, present: Indices) -> LSODA:
     size, tolerance = len(flow.modes), clock[TOLERANCE] / 10
@@ -67,7 +70,7 @@ def stiff_steps(flow: Flow, p: Array, work: Array, clock: Array, end: float) -> 
         work[SEGMENT] = work[NOW]
         work[SEGMENT + 1 :, present] = _FIT @ (inside.T - work[NOW, present])
         work[NOW, present] = solver.y
-        switched = flow.has_floor and apply_floor(*flow.arguments(p), work, clock)
+        switched = bool(flow.floored) and apply_floor(*flow.arguments(p), work, clock)
         yield
         if switched:
             return

@@ -1,5 +1,6 @@
 """What happens over time from one start."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -28,7 +29,7 @@ def _checked_times(times: Sequence[float] | Array) -> Array:
         checked = np.array(times, dtype=np.float64)
     except (TypeError, ValueError, OverflowError):
         checked = np.empty(0)
-    if checked.ndim != 1 or not len(checked) or not np.isfinite(checked[-1]):
+    if checked.ndim != 1 or not len(checked) or not math.isfinite(checked[-1]):
         raise RefugiaError("times must be a list of finite numbers, such as [0, 10, 20].")
     if not (checked[0] >= 0 and (checked[1:] >= checked[:-1]).all()):
         raise RefugiaError("times must be numbers in rising order. The start is at time 0.")
