@@ -4,27 +4,25 @@ from typing import Annotated
 
 import numpy as np
 from dash import html
-from numpy.typing import NDArray
 from pydantic import Field
 
 from refugia.framing import padded
-from refugia.model import Array, Model
+from refugia.model import Model
 from refugia.numerics.bifurcations import Diagram, shared_diagram
-from refugia.numerics.branches import Branch
 from refugia.numerics.chaos import successive_maxima
 from refugia.numerics.normal_forms import Bifurcation, Change
 from refugia.numerics.sweep import Sweep
-from refugia.scene import DIAGRAM, Interval, Name, Scene
-from refugia.words import figure
+from refugia.scene import Interval, Name
+from refugia.words import assignments, figure
 
 from . import marks
 from .callbacks import Answer, Request, heavy, optional
+from .diagram import cycle_lines, diagram_figure
 from .elements import (
     Node,
     action,
     disclosure,
     heading,
-    named,
     parameter_options,
     plot_card,
     progress,
@@ -68,80 +66,8 @@ def tools(model: Model) -> Node:
     ]
 
 
-def _split(values: Array, heights: Array, chosen: NDArray[np.bool_]) -> list[Array]:
-    """The chosen stretches of a curve, each reaching to its neighbours, with gaps between."""
-    reach = chosen | np.append(chosen[1:], False) | np.append(False, chosen[:-1])
-    return (
-        [np.where(reach, values, np.nan), np.where(reach, heights, np.nan)] if chosen.any() else []
-    )
-
-
-def _cycle_lines(diagram: Diagram, index: int | None) -> list[marks.Mark]:
-    """Lowest and highest values of one variable, or with no `index` the periods."""
-    drawn = []
-    for branch in diagram.cycle_branches:
-        # A stretch is only drawn solid between two stable cycles.
-        inner = (
-            branch.stable & np.append(branch.stable[1:], True) & np.append(True, branch.stable[:-1])
-        )
-        styles = ((~branch.stable, "unstable cycle", "dash"), (inner, "stable cycle", "solid"))
-        curves = (
-            [branch.periods]
-            if index is None
-            else [branch.minima[:, index], branch.maxima[:, index]]
-        )
-        for chosen, name, dash in styles:
-            label = name if index is None else f"{name}: low and high"
-            parts = filter(None, (_split(branch.values, heights, chosen) for heights in curves))
-            drawn += [
-                marks.line(data, "cycle", 2 if dash == "solid" else 1.2, name=label, dash=dash)
-                for data in parts
-            ]
-    return drawn
-
-
-def _usual_height(diagram: Diagram, branch: Branch, index: int) -> float:
-    order, inner = branch.values.argsort(), np.linspace(*diagram.range, 9)[1:-1]
-    return float(np.abs(np.interp(inner, branch.values[order], branch.states[order, index])).max())
-
-
-def _figure(scene: Scene, diagram: Diagram, index: int) -> marks.Figure:
-    model, name = scene.current, scene.current.variables[index]
-    drawn, colour = _cycle_lines(diagram, index), marks.species_colour(model, index)
-    for branch in diagram.branches:
-        neutral = ~(branch.stable | branch._unstable)
-        neutral &= np.append(neutral[1:], True) & np.append(True, neutral[:-1])
-        for chosen, words, dash, width in (
-            (branch._unstable, "unstable equilibrium", "dash", 1.4),
-            (neutral, "neutral equilibrium", "dot", 2),
-            (branch.stable, "stable equilibrium", "solid", 2.8),
-        ):
-            if data := _split(branch.values, branch.states[:, index], chosen):
-                drawn.append(marks.line(data, colour, width, name=words, dash=dash, rank=0))
-    heights = np.concatenate([[model.start[name]], *(mark["data"][1] for mark in drawn)])
-    # A branch that runs off to infinity should not flatten the rest.
-    usual = [_usual_height(diagram, branch, index) for branch in diagram.branches]
-    limit = 6 * max(usual) if any(usual) else np.inf
-    low, high = np.nanmin(heights.clip(-limit, limit)), np.nanmax(heights.clip(-limit, limit))
-    for number, point in enumerate(diagram.points, 1):
-        height = point._direction[index] if point.on_cycle else point.state[name]
-        text = [str(number)] if len(diagram.points) < 13 else None
-        hover = [f"{point.kind} at {figure(point.value, 7)}"]
-        drawn.append(
-            marks.points([[point.value, height]], "diamond", size=4, text=text, hover=hover)
-        )
-    upright = scene.zoom.get(DIAGRAM) or padded(
-        float(low), float(high), not model._system.signed[index]
-    )
-    axes = [
-        marks.axis(named(model, diagram.parameter), diagram.range, diagram.parameter),
-        marks.axis(named(model, name), upright, DIAGRAM),
-    ]
-    return marks.figure("Bifurcation diagram", axes, drawn)
-
-
 def _mathematics(model: Model, point: Bifurcation) -> Node:
-    place = ", ".join(f"{model._symbol(k)} = {figure(x, 7)}" for k, x in point.state.items())
+    place = assignments(model, point.state, 7)
     parts = [
         html.P(f"At {figure(point.value, 9)}, {'through' if point.on_cycle else 'where'} {place}.")
     ]
@@ -202,9 +128,9 @@ def _asked(request: Request, with_cycles: bool) -> Diagram:
 def draw_diagram(request: Request) -> Answer:
     scene, model = request.scene, request.scene.current
     diagram = _asked(request, request.get("cycles", bool, True))
-    whole = _figure(scene, diagram, scene.measured_index)
+    whole = diagram_figure(scene, diagram, scene.measured_index)
     answer = {"figure": whole, "content": _thresholds(model, diagram)}
-    if lines := _cycle_lines(diagram, None):
+    if lines := cycle_lines(diagram, None):
         longest = max(branch.periods.max() for branch in diagram.cycle_branches)
         axes = [whole["axes"][0], marks.axis("period", padded(0, float(longest), True))]
         answer["periods"] = marks.figure("Period of the cycles", axes, lines)

@@ -17,6 +17,7 @@ from .elements import (
     patch_button,
     select,
     tag,
+    wide,
 )
 from .marks import species_colour
 
@@ -44,7 +45,7 @@ def equations(model: Model) -> Node:
         html.Div(maths(setter.definition(name, expr), True), className="equation")
         for name, expr in system.terms.items()
     ]
-    return html.Div(lines, className="equations scroller", tabIndex=0)
+    return wide(*lines, className="equations")
 
 
 def _slider(model: Model, name: str) -> Node:

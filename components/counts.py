@@ -2,29 +2,23 @@
 
 import base64
 from dataclasses import replace
-from typing import Annotated, Literal
+from typing import Literal
 
 import numpy as np
 from dash import html
-from pydantic import Field
 
-from refugia.counts.cells import LARGEST_TABLE, MOST_ROWS
+from refugia.counts.cells import LARGEST_TABLE
 from refugia.counts.examples import example_shelf
 from refugia.counts.matching import by_name, by_order, observed
 from refugia.counts.table import Choices, Counts, SeveralRunsError, read_counts
 from refugia.errors import RefugiaError, require_names
 from refugia.model import Model
-from refugia.numerics.misfit import Errors, Observations
-from refugia.scene import Value
-from refugia.snapshot import Snapshot
 from refugia.words import figure, listed
 
-from . import marks
 from .callbacks import Answer, Request, heavy, large
 from .elements import Node, action, disclosure, heading, marked, progress, select, table
 
 _ROWS_IN_A_FRAME = 1000
-_Rows = Annotated[list[Value | None], Field(max_length=12 * MOST_ROWS)]
 
 
 def layout() -> Node:
@@ -80,47 +74,6 @@ def free_parameters(model: Model) -> Node:
         )
         for name in model.parameters
     ]
-
-
-def observations(request: Request) -> Observations | None:
-    """The counts that came with a request, row after row, each beginning with its time."""
-    if not (flat := request.get("counts", _Rows | None)):
-        return None
-    width = len(request.scene.base.variables) + 1
-    rows = np.array(flat[: len(flat) // width * width], dtype=np.float64).reshape(-1, width)
-    t = rows[:, 0].copy()
-    if len(flat) % width or len(t) < 2 or not (t[0] >= 0 and (np.diff(t) >= 0).all() and t[-1] > 0):
-        raise RefugiaError("These counts don't belong to this model. Load the table again.")
-    return Observations(t, rows[:, 1:].copy())
-
-
-def lay_under(
-    snapshot: Snapshot, data: Observations, series: marks.Figure, portrait: marks.Figure
-) -> None:
-    model, plotted = snapshot.scene.current, list(snapshot.scene.plotted)
-    size = 3.5 if len(data.t) < 200 else 1.5
-    for i, name in enumerate(model.variables):
-        rows = np.column_stack([data.t, data.values[:, i]])[data.counted[:, i]]
-        if len(rows) and name not in snapshot.scene.hidden:
-            colour, label = marks.species_colour(model, i), f"{model._label(name)}, counted"
-            series["marks"].insert(
-                0, marks.points(rows, "dot", colour, size=size, name=label, rank=20 + i)
-            )
-    states = data.values[data.counted[:, plotted].all(axis=1)][:, plotted]
-    if len(states) and len(plotted) > 1:
-        portrait["marks"].insert(0, marks.points(states, "dot", "muted", size=size, name="counts"))
-
-
-def misfit_in_words(snapshot: Snapshot, errors: Errors) -> str:
-    if snapshot.residuals is None:
-        return "The orbit stops before the last count, so there is no error figure."
-    counted = snapshot.residuals[~np.isnan(snapshot.residuals)]
-    if not np.isfinite(counted).all():
-        return "A count of 0 has no logarithm. Choose normal errors."
-    what = "Sum of squares" if errors == "normal" else "Sum of squared log residuals"
-    return (
-        f"{what}: {figure(float(np.square(counted).sum()), 6)}, over {len(counted):,} counts drawn."
-    )
 
 
 def _choice(label: str, key: str, options: list[tuple[str, str]], chosen: str) -> Node:

@@ -7,7 +7,7 @@ import numpy as np
 from refugia.model import Array
 from refugia.scene import Scene
 from refugia.snapshot import Curve, Snapshot
-from refugia.words import figure
+from refugia.words import assignments, figure
 
 from .marks import DASHES, columns
 
@@ -21,7 +21,7 @@ def curve_name(scene: Scene, curve: Curve) -> str:
         return f"{model._symbol(scene.overlay.parameter)} = {value}"
     pinned = scene.pins[curve.index].parameters
     changed = [name for name, value in pinned.items() if value != model.parameters[name]]
-    values = ", ".join(f"{model._symbol(name)} = {figure(pinned[name], 4)}" for name in changed[:3])
+    values = assignments(model, {name: pinned[name] for name in changed[:3]}, 4)
     return f"pinned at {values}{'…' * (len(changed) > 3)}" if changed else "pinned"
 
 

@@ -77,12 +77,10 @@ def disclosure(summary: Node, *children: Node, **more: Any) -> Node:
     return html.Details([html.Summary(summary), *children], **more)
 
 
-def table(head: Iterable[Node], rows: Iterable[Iterable[Node]], className: str = "") -> Node:
+def table(head: Iterable[Node], rows: Iterable[Iterable[Node]]) -> Node:
     header = html.Thead(html.Tr([html.Th(cell, scope="col") for cell in head]))
     body = html.Tbody([html.Tr([html.Td(cell) for cell in row]) for row in rows])
-    return html.Div(
-        html.Table([header, body], className=className), className="scroller", tabIndex=0
-    )
+    return wide(html.Table([header, body]))
 
 
 def heading(title: Node) -> Node:

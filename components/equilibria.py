@@ -11,11 +11,11 @@ from refugia.narration import kind_in_words
 from refugia.numerics.equilibria import shared_equilibria
 from refugia.numerics.stability import Equilibrium, RouthHurwitz, routh_hurwitz
 from refugia.snapshot import Snapshot
-from refugia.words import figure, spectrum
+from refugia.words import assignments, figure, spectrum
 
 from . import marks
 from .callbacks import Answer, Request
-from .elements import Node, heading, maths, patch_button, plot_card, table
+from .elements import Node, heading, maths, patch_button, plot_card, table, wide
 
 
 def layout() -> Node:
@@ -47,9 +47,7 @@ def rows(snapshot: Snapshot) -> list[dict[str, Any]]:
         listed.append(
             {
                 "shape": marks.stability_shape(each)[0],
-                "state": ", ".join(
-                    f"{model._symbol(k)} = {figure(x, 5)}" for k, x in each.state.items()
-                ),
+                "state": assignments(model, each.state, 5),
                 "kind": each.kind,
                 "words": kind_in_words(each) + ("" if inside else " Outside the plot."),
                 "eigenvalues": spectrum(each.eigenvalues.tolist()),
@@ -112,17 +110,13 @@ def _steps(model: Model, each: Equilibrium, index: int) -> Node:
     steps: list[Node] = [
         [
             html.P("The Jacobian J says how each rate responds to a small push in each variable."),
-            html.Div(matrices, className="scroller", tabIndex=0),
+            wide(*matrices),
         ],
         [
             html.P(
                 "A push grows or shrinks at rates λ, the eigenvalues, which solve det(λI − J) = 0:"
             ),
-            html.Div(
-                maths(_polynomial(setter, work.coefficients), True),
-                className="scroller",
-                tabIndex=0,
-            ),
+            wide(maths(_polynomial(setter, work.coefficients), True)),
         ],
         [
             html.P(

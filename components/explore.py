@@ -7,7 +7,7 @@ from refugia.numerics.misfit import Errors
 from refugia.scene import Interval, Name
 from refugia.snapshot import take_snapshot
 
-from . import comparison, counts, equilibria, phase_portrait, time_series
+from . import comparison, count_plots, equilibria, phase_portrait, time_series
 from .callbacks import Answer, Request
 from .curves import curve_columns
 from .elements import Node
@@ -27,7 +27,7 @@ def layout() -> Node:
 def frame(request: Request) -> Answer:
     scene, dragging = request.scene, request.get("dragging", bool, False)
     ranges = request.get("ranges", dict[Name, Interval], {})
-    counted, errors = counts.observations(request), request.get("errors", Errors, "normal")
+    counted, errors = count_plots.observations(request), request.get("errors", Errors, "normal")
     snapshot = take_snapshot(scene, dragging, ranges, counted, errors)
     light = dragging and not scene.log and not scene.zoom
     data = curve_columns(snapshot, light)
@@ -36,12 +36,12 @@ def frame(request: Request) -> Answer:
         phase_portrait.figure(snapshot, data, light),
     )
     if counted:
-        counts.lay_under(snapshot, counted, series, portrait)
+        count_plots.lay_under(snapshot, counted, series, portrait)
     return {
         "link": to_link(scene),
         "sentence": snapshot.story.sentence,
         "note": snapshot.story.note,
-        "misfit": counts.misfit_in_words(snapshot, errors) if counted else "",
+        "misfit": count_plots.misfit_in_words(snapshot, errors) if counted else "",
         "ranges": snapshot.ranges,
         "series": series,
         "portrait": portrait,

@@ -18,7 +18,7 @@ from refugia.words import figure
 
 from . import marks
 from .callbacks import Answer, Request, heavy, large
-from .counts import observations
+from .count_plots import observations
 from .elements import figure_slot, table
 
 

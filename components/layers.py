@@ -9,7 +9,7 @@ from refugia.numerics.flow import is_forced
 from refugia.numerics.manifolds import saddle_manifolds
 from refugia.numerics.phase_plane import Window, admissible
 from refugia.scene import Interval, Scene
-from refugia.words import figure, spectrum
+from refugia.words import assignments, figure, spectrum
 
 from . import marks
 from .callbacks import Answer, Request, heavy
@@ -93,9 +93,7 @@ def basin_picture(request: Request) -> Answer:
     window = {model.variables[i]: admissible(model, i, interval) for i, interval in shown}
     start, size = model._state(scene.vectors[0]), _BASIN_SIZES[request.get("sharp", bool, True)]
     picture = basins(model, window, start=start, size=size)
-    held = ", ".join(
-        f"{model._symbol(k)} = {figure(x)}" for k, x in start.items() if k not in window
-    )
+    held = assignments(model, {k: x for k, x in start.items() if k not in window})
     note = (
         f"Colours show where each start ends up, sampled{f', in the slice {held}' if held else ''}."
     )

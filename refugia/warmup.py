@@ -4,6 +4,7 @@ import sys
 
 from . import bifurcations, lyapunov_exponent, outcome_map, simulate
 from .catalogue import catalogue, model_shelf
+from .counts.examples import example_shelf
 from .lessons.library import lesson_shelf
 from .links import from_link, model_link
 from .numerics.cycles import search_cycles
@@ -37,7 +38,12 @@ def compile_everything() -> None:
 
 def content_faults() -> list[str]:
     """Load every model, paper and lesson, and say which files could not be."""
-    return [*model_shelf().faults, *paper_shelf().faults, *lesson_shelf().faults]
+    return [
+        *model_shelf().faults,
+        *paper_shelf().faults,
+        *lesson_shelf().faults,
+        *example_shelf().faults,
+    ]
 
 
 if __name__ == "__main__":

@@ -1,7 +1,7 @@
 """Numbers and lists as they read in a sentence."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from .model import Model
 
@@ -32,6 +32,10 @@ def spectrum(values: Iterable[complex], digits: int = 3) -> str:
 
 def place(values: Iterable[float], digits: int = 5) -> str:
     return f"({', '.join(figure(value, digits) for value in values)})"
+
+
+def assignments(model: Model, values: Mapping[str, float], digits: int = 3) -> str:
+    return ", ".join(f"{model._symbol(name)} = {figure(x, digits)}" for name, x in values.items())
 
 
 def listed(items: Sequence[str]) -> str:

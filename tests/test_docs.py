@@ -5,6 +5,8 @@ import pytest
 
 import refugia
 from refugia.cli import main
+from refugia.counts.examples import example_shelf
+from refugia.editing import edited_scene
 from refugia.equations.model_file import read_model
 from support import ROOT
 
@@ -23,6 +25,7 @@ def test_python_examples_run(page, tmp_path, monkeypatch):
 
 def test_commands_run(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    (tmp_path / "counts.csv").write_text(example_shelf().items["hudson-bay"].table)
     lines = "".join(blocks(ROOT / "docs" / "library.md", "sh")).splitlines()
     assert lines and all(main(shlex.split(line, comments=True)[1:]) == 0 for line in lines)
 
@@ -37,9 +40,15 @@ def test_the_lesson_example_is_the_tested_one():
     assert blocks(ROOT / "docs" / "teaching.md", "toml") == [saved]
 
 
-def test_the_paper_example_holds(tmp_path):
-    path = tmp_path / "example.toml"
-    path.write_text(blocks(ROOT / "docs" / "papers.md", "toml")[0], "utf-8")
+def test_the_editor_example_loads():
+    (text,) = blocks(ROOT / "docs" / "own-models.md", "text")
+    scene, doubts = edited_scene(text, None, None, {}, None, "")
+    assert scene.parameters["K"] == 10 and not doubts
+
+
+def test_the_paper_example_is_the_saved_one_and_holds():
+    path = ROOT / "tests" / "fixtures" / "papers" / "format-1.toml"
+    assert blocks(ROOT / "docs" / "papers.md", "toml") == [path.read_text("utf-8")]
     assert [claim.verdict for claim in refugia.check(path)] == ["holds"]
 
 

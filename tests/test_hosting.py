@@ -57,6 +57,7 @@ def test_every_callback_refuses_a_bad_scene(client, change):
         "gallery",
         "lessons",
         "example",
+        "words",
         "open-file",
     }:
         response = client.post(

@@ -9,6 +9,7 @@ import { change, listen, state } from "./store.js";
 const latest = new Latest();
 let table = recall("table", "sessionStorage"); // the file, and what the reader has chosen about it
 let every = null;
+let unread = null; // set while the table has not been matched to the model on screen
 
 const asList = (values) => Array.from(values, (value) => (Number.isNaN(value) ? null : value));
 
@@ -20,6 +21,7 @@ function setCounts(answer) {
 
 /** With `frame`, the time span and the start move to the counts. */
 function read(frame) {
+  unread = null;
   remember("table", table, "sessionStorage");
   forgetFit();
   fill(byId("table-report"), table && "Reading…");
@@ -72,8 +74,11 @@ export function startCounts() {
     if (!state.scene.source) await openLink(link);
     loadCounts(file);
   });
-  listen("model", () => {
+  listen("model", ({ scene }) => {
     setCounts(null);
-    if (table) read(false);
+    unread = { frame: scene.tab !== "data" }; // a link to this tab has its own span and start
+  });
+  listen("scene", ({ scene }) => {
+    if (unread && table && scene.tab === "data") read(unread.frame);
   });
 }

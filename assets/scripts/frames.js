@@ -14,6 +14,8 @@ let ranges = {};
 let lastGood = null;
 let waiting = [];
 
+const countsFor = ({ tab }) => tab === "data" && state.data;
+
 function paint(frame) {
   state.frame = frame;
   emit("frame");
@@ -33,7 +35,7 @@ async function pump() {
   const { scene } = state;
   inFlight += 1;
   try {
-    const answer = await askOnce("frame", { scene, ranges, dragging: true, ...state.data });
+    const answer = await askOnce("frame", { scene, ranges, dragging: true, ...countsFor(scene) });
     if (answer && mine > accepted) {
       [accepted, cost] = [mine, answer.cost];
       if (!waiting.length) requestAnimationFrame(paintNext);
@@ -59,7 +61,7 @@ function settle() {
   const [mine, { scene }] = [version, state];
   document.body.classList.add("computing");
   final.run(async (signal) => {
-    const answer = await ask("frame", { scene, ranges, ...state.data }, signal);
+    const answer = await ask("frame", { scene, ranges, ...countsFor(scene) }, signal);
     [accepted, waiting, lastGood, ranges] = [mine, [], scene, answer.ranges];
     document.body.classList.remove("computing");
     if (!document.querySelector("[aria-invalid]")) clearNotice("refusal");

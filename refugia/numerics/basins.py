@@ -7,7 +7,7 @@ import numpy as np
 
 from ..errors import RefugiaError, unknown_name
 from ..model import Array, Indices, Model, require_model
-from ..words import figure
+from ..words import figure, place
 from .fate import Ending, verdicts_of
 from .kernels.fate import HEAD, PERIOD
 from .outcomes import (
@@ -70,8 +70,8 @@ class _Attractors:
             return replace(outcome, name=f"{outcome.name}, in a place set by the start")
         if outcome.kind == Ending.CYCLE:
             return replace(outcome, name=f"{outcome.name} of period {figure(example[PERIOD])}")
-        place = ", ".join(map(figure, example[HEAD : HEAD + len(self.sizes)]))
-        return replace(outcome, name=f"{outcome.name} at ({place})")
+        where = place(example[HEAD : HEAD + len(self.sizes)], 3)
+        return replace(outcome, name=f"{outcome.name} at {where}")
 
 
 def basins(

@@ -18,8 +18,6 @@ _FRACTIONS = (1 - np.cos(np.pi * np.arange(1, SEGMENT_ROWS) / (SEGMENT_ROWS - 1)
 _BASIS = np.cumprod([1 - _FRACTIONS if k % 2 else _FRACTIONS for k in range(SEGMENT_ROWS - 1)], 0)
 _FIT = np.linalg.inv(_BASIS.T)
 
-warnings.filterwarnings("ignore", message="lsoda: ", category=UserWarning)
-
 # A failure is reported as the orbit's status, and would otherwise fill a server's log.
 warnings.filterwarnings("ignore", "lsoda: ", UserWarning)
 

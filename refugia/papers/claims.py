@@ -10,7 +10,7 @@ from functools import lru_cache
 from ..links import to_link
 from ..numerics.pacing import checkpoint
 from ..scene import Scene
-from ..words import figure, listed
+from ..words import assignments, listed
 from .library import claim_scene, find_paper, papers
 from .measures import MEASURES, Measured, Verdict
 from .quantities import MissingPointError, Quantities
@@ -57,7 +57,7 @@ def _sampled(paper: Paper, claim: Claim, scene: Scene) -> tuple[Measured, Scene]
         case = scene.changed(parameters=scene.parameters | changes)
         measured = _measured(paper, claim, case, sampling=True)
         if measured.verdict is Verdict.DIFFERS:
-            values = ", ".join(f"{case.base._symbol(k)} = {figure(x)}" for k, x in changes.items())
+            values = assignments(case.base, changes)
             words = f"At {values}: " * bool(values) + measured.computed
             return Measured(Verdict.DIFFERS, words, measured.values), case
         held += [case] * (measured.verdict is not Verdict.UNCHECKABLE)

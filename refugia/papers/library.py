@@ -11,7 +11,7 @@ from ..content import Shelf, read_shelf
 from ..equations.documents import faults_placed, placed, read_document, read_text
 from ..equations.parser import parse
 from ..equations.relations import read_relation
-from ..errors import RefugiaError, require_names, unknown_name
+from ..errors import RefugiaError, require_names
 from ..links import model_link, whole_scene
 from ..scene import Scene
 from .quantities import Quantities
@@ -116,8 +116,7 @@ def papers() -> dict[str, Paper]:
 
 def paper_named(paper_id: str) -> Paper:
     """A paper by id alone. Unlike `find_paper`, this never opens a path."""
-    if paper_id not in papers():
-        raise unknown_name("paper", paper_id, papers())
+    require_names("paper", [paper_id], papers())
     return papers()[paper_id]
 
 

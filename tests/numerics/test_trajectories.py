@@ -1,4 +1,5 @@
 import math
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -184,3 +185,13 @@ def test_a_short_pulse_is_not_stepped_over():
 def test_wrong_arguments_raise(arguments):
     with pytest.raises(refugia.RefugiaError):
         refugia.simulate(refugia.load("holling-ii"), **arguments)
+
+
+def test_stiff_runs_in_threads_do_not_disturb_each_other():
+    models = [make({"x": "k*(cos(t) - x)"}, signed=True, k=1e6 * k) for k in range(1, 5)]
+    alone = [refugia.simulate(model, until=5) for model in models]
+    with ThreadPoolExecutor(4) as pool:
+        together = list(pool.map(lambda model: refugia.simulate(model, until=5), models))
+    assert all(
+        a.stiff and np.array_equal(a.states, b.states) for a, b in zip(alone, together, strict=True)
+    )

@@ -7,25 +7,19 @@ import numpy as np
 from ...model import Array
 from .compiler import call, inner, kernel
 from .integration import advance
+from .peaks import DRIFTS, REPEATS, UNCHANGED, leap, nudge, read_peaks, shortest_lag
 from .recurrence import (
-    AMPLITUDE,
     HIGH,
-    LATEST,
-    LONGEST_LAG,
     LOW,
-    PREVIOUS,
-    RATIO,
     REMEMBERED,
-    SKEW,
     STATE,
     change_over,
-    compare_peaks,
     extremes,
     is_fading,
     locate_peak,
     total_slope,
 )
-from .segments import FLOORED, PRESENT, Modes, population
+from .segments import Modes, population
 from .settling import glide, has_stopped, rests_nearby
 from .stepper import (
     NOW,
@@ -44,65 +38,6 @@ STEADY, CYCLE, CLOSED, IRREGULAR, ESCAPE, UNDECIDED, CHAOS = range(7)
 
 # A verdict is its kind, a period and a Lyapunov exponent, then the state, minima and maxima.
 KIND, PERIOD, EXPONENT, HEAD = 0, 1, 2, 3
-
-# What the latest peak suggests.
-_CARRY_ON, _REPEATS, _UNCHANGED, _DRIFTS = range(4)
-
-
-@inner
-def _read_peaks(
-    history: Array, count: int, modes: Modes, peaks: Array, noise: float, out: Array
-) -> tuple[int, int]:
-    """What the peaks suggest, and over how many of them. `out` gets the measurements."""
-    for lag in range(1, min(LONGEST_LAG, (count - 1) // 2) + 1):
-        compare_peaks(history, count, lag, modes, peaks, out)
-        amplitude, latest = min(out[AMPLITUDE], 1.0), out[LATEST]
-        if amplitude < 1e3 * noise:
-            continue
-        if max(latest, out[PREVIOUS]) < noise * lag:
-            return _UNCHANGED, lag
-        if latest < 1e-4 * amplitude * (1.0 - (latest + noise) / out[PREVIOUS]):
-            return _REPEATS, lag
-        if out[SKEW] < 0.003 and 0.6 < out[RATIO] < 1.3 and noise < latest < 0.06 * amplitude:
-            return _DRIFTS, lag
-    return _CARRY_ON, 0
-
-
-@inner
-def _shortest_lag(
-    history: Array, count: int, lag: int, modes: Modes, peaks: Array, out: Array, planar: bool
-) -> int:
-    """An orbit that alternates as it closes in seems to repeat every second loop."""
-    slack = 0.2 if planar else 1e-3  # in the plane, a period can't double
-    for part in range(1, lag):
-        if lag % part == 0:
-            compare_peaks(history, count, part, modes, peaks, out)
-            if out[LATEST] < slack * min(out[AMPLITUDE], 1.0):
-                return part
-    return lag
-
-
-@inner
-def _leap(
-    history: Array, count: int, lag: int, modes: Modes, out: Array, u: Array, share: float
-) -> None:
-    """Skip the loops of a slow drift: Aitken's extrapolation, up to a share of the amplitude."""
-    reach = share * min(out[AMPLITUDE], 2.0) / out[LATEST]
-    loops = min(out[RATIO] / abs(1.0 - out[RATIO]), reach)
-    for i in range(len(modes)):
-        u[i] = history[(count - 1) % REMEMBERED, STATE, i]
-        ahead = u[i] + loops * change_over(history, count, lag, i)
-        if u[i] > PRESENT and (modes[i] != FLOORED or ahead > 0.0):
-            u[i] = ahead
-
-
-@inner
-def _nudge(history: Array, count: int, lag: int, u: Array) -> None:
-    """Step off a loop towards its middle: a limit cycle draws the orbit back."""
-    for i in range(len(u)):
-        low, high = extremes(history, count, lag, i)
-        if low > PRESENT:
-            u[i] += 0.02 * (0.5 * (low + high) - u[i])
 
 
 @inner
@@ -220,34 +155,34 @@ def follow(
             count = count + 1 if swung or clock[STIFFNESS] < 3.0 else 1
             if swung:
                 quiet, loops, swings = 0, loops + 1, swings + 1
-            sign, lag = _read_peaks(history, count, modes, peaks, noise, measured)
-            streak = streak + 1 if sign in (_REPEATS, _UNCHANGED) else 0
+            sign, lag = read_peaks(history, count, modes, peaks, noise, measured)
+            streak = streak + 1 if sign in (REPEATS, UNCHANGED) else 0
             # A chaotic orbit can shadow an unstable cycle for a loop or two.
             confirmed = streak > (0 if planar else 2 * lag)
-            stalled = sign == _UNCHANGED and drifted
+            stalled = sign == UNCHANGED and drifted
             if stalled and rests_nearby(linearisation, p, modes, work, peaks, scratch, True):
                 return _report(verdict, STEADY, modes, work[SPARE], peaks, 1e-15)
             if confirmed and (t > span or not forced):
-                untested = sign == _UNCHANGED and not (forced or drifted)
+                untested = sign == UNCHANGED and not (forced or drifted)
                 if untested and nudged:
                     verdict[KIND] = (
                         CYCLE if _came_back(verdict, history, count, lag, modes) else CLOSED
                     )
                     return
-                lag = _shortest_lag(history, count, lag, modes, peaks, measured, planar)
+                lag = shortest_lag(history, count, lag, modes, peaks, measured, planar)
                 newest, older = (count - 1) % REMEMBERED, (count - 1 - lag) % REMEMBERED
                 verdict[KIND] = CYCLE
                 verdict[PERIOD] = times[newest] - times[older]
                 _report_loop(verdict, history, count, lag, modes, peaks)
                 if not untested:
                     return
-                _nudge(history, count, lag, u)
+                nudge(history, count, lag, u)
                 count, streak, nudged = 0, 0, True
-            elif sign == _DRIFTS and not forced:
+            elif sign == DRIFTS and not forced:
                 # A leap that overshoots shortens the next, or they could go to and fro for ever.
                 drift = change_over(history, count, lag, 0)
                 stride, heading = stride * (0.3 if drift * heading < 0.0 else 1.0), drift
-                _leap(history, count, lag, modes, measured, u, stride)
+                leap(history, count, lag, modes, measured, u, stride)
                 count, drifted = 0, True
             if count == 0:
                 call(field, t, u, p, work[SLOPE])
