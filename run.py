@@ -42,7 +42,7 @@ def main(arguments: list[str]) -> int:
     install("requirements-dev.txt")
     if not any(map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))):
         subprocess.call([str(PYTHON), "-m", "playwright", "install", "chromium"])
-    return subprocess.call([str(PYTHON), "-m", "pytest", *arguments[1:]], cwd=ROOT)
+    return subprocess.call([str(PYTHON), "-m", "pytest", "-n", "2", *arguments[1:]], cwd=ROOT)
 
 
 if __name__ == "__main__":

@@ -30,7 +30,9 @@ def layout() -> Node:
         "Drop a table on the page, or paste it: CSV, TSV, text or xlsx, with a column of times. "
         "It stays in this browser, and the server keeps no copy."
     )
-    pasted = html.Textarea(id="pasted", rows=1, placeholder="Paste a table here", title="A table")
+    pasted = html.Textarea(
+        id="pasted", rows=1, placeholder="Paste a table here", **marked(aria_label="A table")
+    )
     ways = [action("Choose a file…", "choose-file", className="primary"), pasted, *examples]
     source = [
         html.H2("Your counts"),

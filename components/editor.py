@@ -15,7 +15,7 @@ from refugia.model import Model
 from refugia.scene import Interval, Name, Scene, checked_scene, scene_of
 
 from .callbacks import Answer, Request, heavy, large
-from .elements import Node, action, disclosure, table, tag
+from .elements import Node, action, disclosure, marked, table, tag
 from .opening import opened
 
 _STARTER = """\
@@ -33,7 +33,7 @@ def layout() -> Node:
     head = [html.H2("Edit equations"), action("Done", "stop-editing", className="chip")]
     parts = [
         html.Div(head, className="card-head"),
-        html.Textarea(id="worksheet", rows=5, title="Equations", spellCheck="false"),
+        html.Textarea(id="worksheet", rows=5, spellCheck="false", **marked(aria_label="Equations")),
         html.Div(id="readings", role="status"),
         disclosure("How to write them", html.P(_HELP)),
         disclosure("Name, ranges and signs", html.Div(id="model-settings")),
@@ -72,8 +72,8 @@ def _mistake(text: str, error: RefugiaError) -> Node:
         return html.P(str(error), className="mistake")
     at, end = error.column, error.column + error.length
     before, after = text[:at].rpartition("\n")[2], text[end:].partition("\n")[0]
-    marked = html.Mark(text[at:end].partition("\n")[0] or " ")
-    line = html.Code([before[-24:], marked, "" if "\n" in text[at:end] else after[:24]])
+    wrong = html.Mark(text[at:end].partition("\n")[0] or " ")
+    line = html.Code([before[-24:], wrong, "" if "\n" in text[at:end] else after[:24]])
     number = text.count("\n", 0, at) + 1
     return html.Div([line, html.P(f"Line {number}: {error}")], className="mistake")
 

@@ -29,9 +29,10 @@ def test_the_script_reproduces_the_scene(link, tmp_path, monkeypatch):
 @pytest.mark.parametrize("model", catalogue().values(), ids=lambda model: model.id)
 def test_a_written_model_reads_back(model):
     again = read_model(write_model(model), "", "")
-    assert again._system is model._system
-    assert (again._values, again._starts, again.until) == (
-        model._values,
+    assert again._system.written == model._system.written
+    assert (again.equations, again._system.signed) == (model.equations, model._system.signed)
+    assert ([*again.parameters.items()], again._starts, again.until) == (
+        [*model.parameters.items()],
         model._starts,
         model.until,
     )

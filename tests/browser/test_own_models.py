@@ -45,7 +45,7 @@ def test_one_variable_has_a_phase_line_and_every_tab(visit):
     expect(app["#equilibria-list"]).to_contain_text("6.8284")
     assert app.plot("phase-portrait", "plot.figure.title") == "Phase line"
     app.press("Bifurcations")
-    expect(app["#thresholds"]).to_contain_text("r = 0.5")
+    expect(app["#thresholds"]).to_contain_text("K = 4")
     app.press("Outcomes")
     expect(app["#map-progress"]).to_have_attribute("data-state", "done")
     app.press("Theorems")

@@ -109,15 +109,32 @@ READY = {
 }
 
 
-@pytest.mark.parametrize("theme", ["light", "dark"])
+def assert_no_serious_barrier(app):
+    for theme in ("dark", "light"):
+        app.page.emulate_media(color_scheme=theme)
+        expect(app["html"]).to_have_attribute("data-theme", theme)
+        found = Axe().run(app.page).response["violations"]
+        serious = [each for each in found if each["impact"] in ("serious", "critical")]
+        assert [(each["id"], each["nodes"][0]["html"][:150]) for each in serious] == []
+
+
 @pytest.mark.parametrize("link", READY)
-def test_no_serious_barrier(visit, link, theme):
-    app = visit(link, color_scheme=theme)
+def test_no_serious_barrier_on_any_tab(visit, link):
+    app = visit(link)
     app.page.wait_for_selector(READY[link], state="attached")
-    assert app["html"].get_attribute("data-theme") == theme
-    found = Axe().run(app.page).response["violations"]
-    serious = [each for each in found if each["impact"] in ("serious", "critical")]
-    assert [(each["id"], each["nodes"][0]["html"][:150]) for each in serious] == []
+    assert_no_serious_barrier(app)
+
+
+def test_no_serious_barrier_in_a_fit_the_editor_or_a_dialog(visit):
+    app = visit("?_tab=data")
+    app.page.get_by_role("button", name="Lynx and hare").click()
+    app.button("Fit").click()
+    app.button("Edit equations").click()
+    expect(app["#residuals[data-drawn]"]).to_be_visible()
+    assert_no_serious_barrier(app.settled())
+    app.button("Share").click()
+    expect(app["#qr-code"]).to_be_visible()
+    assert_no_serious_barrier(app)
 
 
 def test_touch_moves_a_slider_and_the_sentence_is_announced(visit):
