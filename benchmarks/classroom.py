@@ -14,7 +14,7 @@ import psutil
 
 from refugia.catalogue import catalogue
 from refugia.cli.output import print_table
-from refugia.links import whole_scene
+from refugia.links import FIRST_MODEL, whole_scene
 from refugia.snapshot import take_snapshot
 from tests.live import hosting
 
@@ -53,7 +53,7 @@ class Connection:
 
 
 async def _drag(port: int, request: Any, phase: float, seconds: float, tally: Tally) -> None:
-    """Like the page: a few frames in flight, and a late one stands in for those it held up."""
+    """Like the page: two frames in flight, and a late one stands in for those it held up."""
     scene, began = request["scene"], time.perf_counter() + phase / RATE
     name, asked = next(iter(scene["parameters"])), 0
     low, high = catalogue()[scene["model"]]._range(name)
@@ -71,7 +71,7 @@ async def _drag(port: int, request: Any, phase: float, seconds: float, tally: Ta
             tally.errors += status != 200
             tally.waits += [1000 * (time.perf_counter() - due)]
 
-    await asyncio.gather(lane(), lane(), lane())
+    await asyncio.gather(lane(), lane())
 
 
 async def _map(port: int, model_id: str, seconds: float, tally: Tally) -> None:
@@ -93,8 +93,8 @@ def _memory(server: int) -> int:
     return max(each.memory_info().rss for each in psutil.Process(server).children()) // 2**20
 
 
-async def _lesson(server: int, port: int, students: int, seconds: float) -> list[Any]:
-    scenes = [whole_scene(f"model/{name}") for name in catalogue()]
+async def _lesson(server: int, port: int, students: int, seconds: float, mixed: bool) -> list[Any]:
+    scenes = [whole_scene(f"model/{name}") for name in (catalogue() if mixed else [FIRST_MODEL])]
     requests = [
         {"scene": s.model_dump(), "ranges": take_snapshot(s).ranges, "dragging": True}
         for s in scenes
@@ -116,15 +116,19 @@ async def _lesson(server: int, port: int, students: int, seconds: float) -> list
 
 def run() -> None:
     with hosting() as (server, port):
-        asyncio.run(_lesson(server.pid, port, 16, 5))  # each worker meets each model
-        rows = [asyncio.run(_lesson(server.pid, port, 30, 60))]
-        for students in range(35, 100, 5):
-            rows.append(asyncio.run(_lesson(server.pid, port, students, 12)))
-            if rows[-1][4] > GOAL_MS:
-                break
-        rows.append(asyncio.run(_lesson(server.pid, port, 300, 15)))
-    head = (
-        "students,seconds,frames/s each,median ms,95th ms,errors,map tiles,shed,worker MB: "
-        "half, end"
-    )
-    print_table(head.split(",", 8), rows)
+        rows: list[list[Any]] = []
+
+        def holds(students: int, seconds: float, mixed: bool = False) -> bool:
+            row = asyncio.run(_lesson(server.pid, port, students, seconds, mixed))
+            rows.append(["all" if mixed else "one", *row])
+            return bool(row[4] < GOAL_MS)
+
+        holds(16, 5, mixed=True)  # each worker meets each model
+        rows.clear()
+        holds(30, 60)
+        holds(30, 60, mixed=True)
+        for mixed in (False, True):
+            all(holds(students, 10, mixed) for students in range(15, 100, 5))
+        holds(300, 15)
+    head = ["models", "students", "seconds", "frames/s each", "median ms", "95th ms", "errors"]
+    print_table([*head, "map tiles", "shed", "worker MB: half, end"], rows)

@@ -1,5 +1,6 @@
 """Assemble the Dash application from its panels."""
 
+import gc
 import logging
 import re
 from typing import Any
@@ -101,4 +102,6 @@ def create_server(log: bool = True) -> Flask:
             server.dispatch_request()
     for fault in content_faults():
         logging.getLogger("refugia").warning("Not loaded: %s", fault)
+    # The collector would otherwise stop every frame now and then to go through Numba's objects.
+    gc.freeze()
     return server

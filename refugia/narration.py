@@ -42,13 +42,18 @@ def kind_in_words(equilibrium: Equilibrium) -> str:
 def _reached(fate: Fate, found: Equilibria) -> Equilibrium | None:
     if fate.ending is not Ending.STEADY:
         return None
-    slack = 1e-3 * np.abs(fate.state) + 1e-9 * np.abs(fate.state).max()
-    return next((each for each in found if (np.abs(each._x - fate.state) <= slack).all()), None)
+    state = fate.state.tolist()
+    floor = 1e-9 * max(map(abs, state))
+    for each in found:
+        pairs = zip(each.state.values(), state, strict=True)
+        if all(abs(x - goal) <= 1e-3 * abs(goal) + floor for x, goal in pairs):
+            return each
+    return None
 
 
 def lost_species(model: Model, fate: Fate) -> list[str]:
     decided = fate.ending not in (Ending.UNDECIDED, Ending.ESCAPE)
-    rows = zip(model.variables, model._system.signed, fate.maximum, strict=True)
+    rows = zip(model.variables, model._system.signed, fate.maximum.tolist(), strict=True)
     return [name for name, signed, most in rows if decided and not signed and most == 0]
 
 
@@ -134,7 +139,7 @@ def tell(orbits: Sequence[Orbit], fates: Sequence[Fate], found: Equilibria) -> S
     told = [_what_happens(orbit, fate, found) for orbit, fate in zip(orbits, fates, strict=True)]
     note = stopped[0] if stopped else _note(orbits[0], fates, found)
     kinds = [(fate.ending, lost_species(model, fate)) for fate in fates]
-    for index, fate in enumerate(fates):
+    for index, fate in enumerate(fates[1:], 1):
         alike = kinds[index] == kinds[0] and (
             fate.ending not in (Ending.STEADY, Ending.CYCLE)
             or np.allclose(fate.maximum, fates[0].maximum, 0.05, 1e-6 * np.abs(fate.maximum).max())

@@ -24,12 +24,17 @@ class Effort:
 
     steps: int
     fate_steps: int
+    fate_tolerance: float
     points: int
     drawing_error: float  # as a share of an axis
 
 
-DRAGGING = Effort(steps=60_000, fate_steps=3000, points=8000, drawing_error=6e-4)
-AT_REST = Effort(steps=400_000, fate_steps=60_000, points=60_000, drawing_error=3e-4)
+DRAGGING = Effort(
+    steps=60_000, fate_steps=2000, fate_tolerance=1e-7, points=8000, drawing_error=6e-4
+)
+AT_REST = Effort(
+    steps=400_000, fate_steps=60_000, fate_tolerance=1e-9, points=60_000, drawing_error=3e-4
+)
 
 Role = Literal["present", "pinned", "overlaid"]
 
@@ -89,7 +94,14 @@ def take_snapshot(
         orbits += [orbit] if role == "present" else []
     found = shared_equilibria(model)
     fate_steps = max(effort.fate_steps // len(orbits), 1000)
-    story = tell(orbits, [fate_of(model, start, fate_steps) for start in scene.vectors], found)
+    story = tell(
+        orbits,
+        [
+            fate_of(model, start, fate_steps, tolerance=effort.fate_tolerance)
+            for start in scene.vectors
+        ],
+        found,
+    )
     extents = [(curve.states, curve.status) for curve in curves]
     residuals = None
     if data:

@@ -10,6 +10,7 @@ let sent = 0;
 let accepted = 0;
 let inFlight = 0;
 let cost = 0;
+let trips = []; // the latest round trips, in milliseconds
 let ranges = {};
 let lastGood = null;
 let waiting = [];
@@ -28,14 +29,17 @@ function paintNext() {
 }
 
 async function pump() {
-  // Slow frames would only queue up behind each other on the server.
-  const allowed = Math.max(1, Math.min(MOST_IN_FLIGHT, Math.floor(90 / (cost + 1))));
+  // More than the network needs, or than the server can compute, would only queue up there.
+  const needed = Math.ceil(Math.min(...trips) / 16) + 1;
+  const allowed = Math.max(1, Math.min(MOST_IN_FLIGHT, needed, Math.floor(90 / (cost + 1))));
   if (!state.dragging || sent === version || inFlight >= allowed) return;
   const mine = (sent = version);
   const { scene } = state;
   inFlight += 1;
+  const asked = performance.now();
   try {
     const answer = await askOnce("frame", { scene, ranges, dragging: true, ...countsFor(scene) });
+    if (answer) trips = [...trips.slice(-30), performance.now() - asked];
     if (answer && mine > accepted) {
       [accepted, cost] = [mine, answer.cost];
       if (!waiting.length) requestAnimationFrame(paintNext);

@@ -13,7 +13,7 @@ from refugia.numerics.pacing import paced_by
 MOST_HEAVY = 3
 MOST_WORK = 15.0  # seconds of computing for one request
 LONGEST_STAY = 25.0  # the page gives up on an answer soon after this
-_LONGEST_PAUSE = 0.1
+_LONGEST_PAUSE = 0.4
 
 
 class BusyError(Exception):

@@ -114,8 +114,9 @@ def rational_rates(
             result = constant(top), constant(bottom)
         if not result[1]:
             raise ZeroDivisionError
-        _check_size(result[0])
-        _check_size(result[1])
+        if slots:
+            _check_size(result[0])
+            _check_size(result[1])
         done.append(result)
     quotients = [done[slot] for slot in outputs]
     return RationalRates(ring, [top / top.gcd(bottom) for top, bottom in quotients], divisors)
@@ -125,6 +126,10 @@ def irreducible_factors(polynomial: Polynomial) -> list[tuple[Polynomial, int]]:
     """Each factor that is not a constant, with its power."""
     if polynomial.total_degree() <= 1:
         return [] if polynomial.is_constant() else [(polynomial.primitive()[1], 1)]
+    # Most rates are their own variable times something linear, which needs no factoring.
+    if not (common := polynomial.term_content()).is_constant():
+        powers = zip(polynomial.context().gens(), common.degrees(), strict=True)
+        return [(x, int(k)) for x, k in powers if k] + irreducible_factors(polynomial / common)
     # Over the integers, python-flint overflows while sorting factors with long coefficients.
     ring = polynomial.context()
     rationals = fmpq_mpoly_ctx.from_context(ring)

@@ -76,7 +76,9 @@ def _standard_monomials(leading: Sequence[Monomial], size: int) -> list[Monomial
 class _Solver:
     def __init__(self, rates: RationalRates, signed: Sequence[bool]) -> None:
         self.ring, self.signed, self.size = rates.ring, signed, len(signed)
-        self.divisors = rates.divisors
+        # A divisor such as a + x has no admissible zero, and need never be tested.
+        self.all_divisors = rates.divisors
+        self.divisors = [each for each in rates.divisors if self.can_vanish(each)]
         self.cases = 0
 
     def one_signed(self, polynomial: Polynomial) -> bool:
@@ -88,13 +90,12 @@ class _Solver:
             for power, signed in zip(powers, self.signed, strict=False)
         )
 
+    def can_vanish(self, polynomial: Polynomial) -> bool:
+        return any(polynomial.monomial(len(polynomial) - 1)) or not self.one_signed(polynomial)
+
     def choices(self, polynomial: Polynomial) -> list[Polynomial]:
         """The irreducible factors that can vanish at an admissible state."""
-        return [
-            factor
-            for factor, _ in irreducible_factors(polynomial)
-            if any(factor.monomial(len(factor) - 1)) or not self.one_signed(factor)
-        ]
+        return [factor for factor, _ in irreducible_factors(polynomial) if self.can_vanish(factor)]
 
     def cases_of(self, equations: Sequence[Polynomial]) -> Iterator[tuple[Polynomial, ...]]:
         choices = [self.choices(equation) for equation in equations if equation]
@@ -163,9 +164,21 @@ class _Solver:
                 real += [larger / a, c / larger]
         return [root for root in real if signed or not root < 0]
 
+    def rational_point(self, basis: list[Polynomial], leading: list[Monomial]) -> Iterator[Point]:
+        """A reduced linear basis gives each variable outright."""
+        values = [fmpq(0)] * self.size
+        for polynomial, lead in zip(basis, leading, strict=True):
+            slope, *constant = polynomial.coeffs()
+            values[lead.index(1)] = fmpq(-sum(constant), slope)
+        if all(signed or value >= 0 for value, signed in zip(values, self.signed, strict=True)):
+            yield tuple(map(arb, values))
+
     def points(
         self, basis: list[Polynomial], leading: list[Monomial], case: Sequence[Polynomial]
     ) -> Iterator[Point]:
+        if all(sum(lead) == 1 for lead in leading):
+            yield from self.rational_point(basis, leading)
+            return
         values = []
         for i, signed in enumerate(self.signed):
             values.append(self.roots(self.eliminant(basis, leading, i), signed))
@@ -173,15 +186,14 @@ class _Solver:
                 return
         if math.prod(map(len, values)) > _MOST_COMBINATIONS:
             raise OutOfReachError(TOO_LARGE)
-        linear = all(sum(lead) == 1 for lead in leading)
         for point in itertools.product(*values):
-            if linear or all(_vanishes(polynomial, point) for polynomial in case):
+            if all(_vanishes(polynomial, point) for polynomial in case):
                 yield point
 
     def solve_infinite(self, basis: list[Polynomial], bounded: set[int], zeros: Zeros) -> None:
         """A case with a curve of complex zeros: split it if possible, else look for real ones."""
         reducers = fmpz_mpoly_vec(basis, self.ring)
-        if any(not divisor.reduction_primitive_part(reducers) for divisor in self.divisors):
+        if any(not divisor.reduction_primitive_part(reducers) for divisor in self.all_divisors):
             return
         for polynomial in basis:
             if len(polynomial) > 1 and self.one_signed(polynomial):

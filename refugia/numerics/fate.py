@@ -61,8 +61,14 @@ def verdicts_of(
     return np.concatenate(verdicts)
 
 
-def fate_of(model: Model, start: Array, most_steps: int = 20_000, judge_chaos: bool = True) -> Fate:
+def fate_of(
+    model: Model,
+    start: Array,
+    most_steps: int = 20_000,
+    judge_chaos: bool = True,
+    tolerance: float = 1e-9,
+) -> Fate:
     starts = np.array([start], dtype=np.float64)
-    (verdict,) = verdicts_of(model, model._p[None], starts, 1e-9, most_steps, judge_chaos)
+    (verdict,) = verdicts_of(model, model._p[None], starts, tolerance, most_steps, judge_chaos)
     ending, extremes = ENDINGS[int(verdict[KIND])], verdict[HEAD:].reshape(3, -1)
     return Fate(ending, float(verdict[PERIOD]), float(verdict[EXPONENT]), *extremes)

@@ -33,8 +33,8 @@ def scattered_starts(scales: tuple[float, ...], signed: tuple[bool, ...], count:
 
 
 def typical_sizes(model: Model) -> Array:
-    sizes = np.abs(model._starts).max(axis=0)
-    return np.where(sizes > 0, sizes, sizes.max() or 1.0)
+    sizes = [float(max(map(abs, column))) for column in zip(*model._starts, strict=True)]
+    return np.array([size or max(sizes) or 1.0 for size in sizes])
 
 
 def _is_root(model: Model, state: Array) -> bool:
