@@ -7,6 +7,7 @@ from refugia.framing import padded
 from refugia.model import Array
 from refugia.numerics.bifurcations import Diagram
 from refugia.numerics.branches import Branch
+from refugia.numerics.orbit import integrate
 from refugia.scene import DIAGRAM, Scene
 from refugia.words import figure
 
@@ -53,6 +54,11 @@ def _usual_height(diagram: Diagram, branch: Branch, index: int) -> float:
     return float(np.abs(np.interp(inner, branch.values[order], branch.states[order, index])).max())
 
 
+def _orbit_reach(scene: Scene, index: int) -> Array:
+    orbit = integrate(scene.current, scene.vectors[0], scene.until, most_steps=20_000)
+    return 1.6 * orbit.curve(0.01)[1][:, index]
+
+
 def diagram_figure(scene: Scene, diagram: Diagram, index: int) -> marks.Figure:
     model, name = scene.current, scene.current.variables[index]
     drawn, colour = cycle_lines(diagram, index), marks.species_colour(model, index)
@@ -66,7 +72,9 @@ def diagram_figure(scene: Scene, diagram: Diagram, index: int) -> marks.Figure:
         ):
             if data := _split(branch.values, branch.states[:, index], chosen):
                 drawn.append(marks.line(data, colour, width, name=words, dash=dash, rank=0))
-    heights = np.concatenate([[model.start[name]], *(mark["data"][1] for mark in drawn)])
+    # Without branches, as when the rates change with time, the peaks to come set the scale.
+    reach = [model.start[name]] if drawn else _orbit_reach(scene, index)
+    heights = np.concatenate([reach, *(mark["data"][1] for mark in drawn)])
     # A branch that runs off to infinity should not flatten the rest.
     usual = [_usual_height(diagram, branch, index) for branch in diagram.branches]
     limit = 6 * max(usual) if any(usual) else np.inf

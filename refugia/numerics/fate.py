@@ -6,11 +6,13 @@ from enum import StrEnum
 import numpy as np
 
 from ..model import Array, Model
+from .equilibria import shared_equilibria
 from .flow import flow_of, is_forced
-from .kernels.fate import EXPONENT, HEAD, KIND, PERIOD
+from .kernels.fate import CLOSED, CYCLE, EXPONENT, HEAD, KIND, PERIOD
 from .kernels.judging import judge
 from .pacing import checkpoint
 from .root_search import typical_sizes
+from .stability import Kind
 
 
 class Ending(StrEnum):
@@ -40,6 +42,10 @@ class Fate:
     maximum: Array
 
 
+def _has_centre(model: Model) -> bool:
+    return any(each.kind is Kind.CENTRE for each in shared_equilibria(model))
+
+
 def verdicts_of(
     model: Model,
     ps: Array,
@@ -58,7 +64,12 @@ def verdicts_of(
         some = ps if len(ps) == 1 else ps[at : at + _BATCH]
         leading = field, rates, some, modes, flow.linearisation.address, starts[at : at + _BATCH]
         verdicts.append(judge(*leading, *rest, most_steps * judge_chaos))
-    return np.concatenate(verdicts)
+    found = np.concatenate(verdicts)
+    # A conserved quantity allows no limit cycle, though rounding can make an orbit drift to one.
+    cycling = found[:, KIND] == CYCLE
+    if len(model.variables) == 2 and cycling.any() and _has_centre(model):
+        found[cycling, KIND] = CLOSED
+    return found
 
 
 def fate_of(

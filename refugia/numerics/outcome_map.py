@@ -9,6 +9,7 @@ from ..model import Array, Indices, Model, require_model
 from .basins import Picture
 from .fate import ENDINGS, Ending, verdicts_of
 from .flow import flow_of, is_forced
+from .kernels.fate import CLOSED, CYCLE, STEADY
 from .kernels.newton import roots_from
 from .outcomes import (
     MOST_STEPS,
@@ -88,6 +89,9 @@ def outcome_map(
         )
         verdicts = flat.reshape(len(ps), each, -1)
         codes = outcome_codes(model, verdicts)
+        # Beside a Hopf point, an orbit that seems closed is only drifting too slowly to see.
+        settling = np.isin(codes, [STEADY, CYCLE]).any(axis=1, keepdims=True)
+        codes[settling & (codes == CLOSED)] = _UNDECIDED
         lead = verdicts[np.arange(len(ps)), (codes != _UNDECIDED).argmax(axis=1)]
         alike = (same_attractor(verdicts, lead[:, None], sizes) | (codes == _UNDECIDED)).all(axis=1)
         labels = []

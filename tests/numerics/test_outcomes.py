@@ -58,3 +58,10 @@ def test_the_food_chain_has_chaos():
         refugia.load("food-chain"), {"b1": (1.5, 3.5), "b2": (1.99, 2.01)}, size=2
     )
     assert named(picture).tolist() == [["steady", "chaos"]] * 2
+
+
+def test_drift_from_rounding_makes_no_limit_cycle_around_a_centre():
+    model = refugia.load("lotka-volterra").with_parameters(alpha=0.05)
+    basins = refugia.basins(model, {"x": (0, 90), "y": (0, 50)}, size=15)
+    plane = refugia.outcome_map(model, {"alpha": (0, 0.5), "beta": (0, 0.1)}, size=12)
+    assert {each.kind for each in basins.outcomes + plane.outcomes} == {"closed orbit"}
