@@ -12,6 +12,7 @@ from refugia.equations.documents import LARGEST_FILE, decode
 from refugia.equations.worksheet import worksheet_of
 from refugia.errors import RefugiaError, TextError
 from refugia.model import Model
+from refugia.numerics.orbit import integrate
 from refugia.scene import Interval, Name, Scene, checked_scene, scene_of
 
 from .callbacks import Answer, Request, heavy, large
@@ -78,10 +79,23 @@ def _mistake(text: str, error: RefugiaError) -> Node:
     return html.Div([line, html.P(f"Line {number}: {error}")], className="mistake")
 
 
+def _held_at_zero(scene: Scene) -> Node:
+    if not (
+        events := integrate(scene.current, scene.vectors[0], scene.until, most_steps=3000).events
+    ):
+        return None
+    name = scene.base._symbol(events[0].variable)
+    words = f"{name} reaches zero, and is held there as a population would be. If it is none: "
+    return html.P(
+        [words, action("Allow negative values", "signed", className="chip")], className="mistake"
+    )
+
+
 def _optional_scene(request: Request, key: str) -> Scene | None:
     return checked_scene(request.body[key]) if request.body.get(key) else None
 
 
+@heavy
 def edit(request: Request) -> Answer:
     text, earlier = (
         request.get("text", str),
@@ -99,7 +113,10 @@ def edit(request: Request) -> Answer:
     except RefugiaError as error:
         return {"readings": _mistake(text, error)}
     return {
-        "readings": [html.P(reading, className="reading") for reading in readings[:20]],
+        "readings": [
+            _held_at_zero(scene),
+            *(html.P(each, className="reading") for each in readings[:20]),
+        ],
         "settings": _settings(scene.base),
         "opened": opened(scene, []),
     }

@@ -1,7 +1,10 @@
 """What fills the page when a link, a file or an edited model is opened."""
 
+from typing import Any
 from urllib.parse import unquote
 
+from refugia.catalogue import model_shelf
+from refugia.content import Shelf
 from refugia.lessons.library import lesson_shelf
 from refugia.links import from_link, to_link
 from refugia.papers.library import paper_link, paper_shelf
@@ -11,12 +14,20 @@ from . import bifurcations, controls, counts, lessons, outcomes, papers, phase_p
 from .callbacks import Answer, Request
 
 
-def _spelled_out(link: str) -> str:
-    """paper/<id> and lesson/<id> are short for scenes."""
+def _followed(link: str) -> tuple[Scene, list[str]]:
+    """paper/<id> and lesson/<id> are short for scenes. A faulty file's link says its fault."""
     kind, _, name = unquote(link.partition("?")[0]).strip("/").partition("/")
-    if kind == "paper" and name in paper_shelf().items:
-        return paper_link(name)
-    return lessons.step_link(name, 0) if kind == "lesson" and name in lesson_shelf().items else link
+    shelves: dict[str, Shelf[Any]] = {
+        "model": model_shelf(),
+        "paper": paper_shelf(),
+        "lesson": lesson_shelf(),
+    }
+    shelf = shelves.get(kind, Shelf({}, []))
+    if name in shelf.items and kind != "model":
+        link = paper_link(name) if kind == "paper" else lessons.step_link(name, 0)
+    scene, notices = from_link(link)
+    faults = [f"Not loaded: {each}" for each in shelf.faults if each.startswith(f"{name}.")]
+    return scene, faults if notices and faults else notices
 
 
 def opened(scene: Scene, notices: list[str]) -> Answer:
@@ -51,7 +62,7 @@ def opened(scene: Scene, notices: list[str]) -> Answer:
 
 
 def open_link(request: Request) -> Answer:
-    return opened(*from_link(_spelled_out(request.get("link", str))))
+    return opened(*_followed(request.get("link", str)))
 
 
 CALLBACKS = {"open": open_link}

@@ -77,6 +77,12 @@ def edited_scene(
         for name, value in last.parameters.items()
         if model.parameters.get(name) == last.base.parameters[name]
     }
+    for name in (
+        name for name in sheet.values if moved.get(name, sheet.values[name]) != sheet.values[name]
+    ):
+        sheet.readings.append(
+            f"{name} stays at {moved[name]:g}, where its slider is. Its ↺ gives the value here."
+        )
     same = last.base._system.variables == model.variables and last.starts[0] == scene.starts[0]
     view = {key: getattr(last, key) for key in ("layers", "log", "camera", "mode")}
     view |= {"tab": last.tab if last.tab not in ("papers", "compare") else "explore"}

@@ -1,7 +1,7 @@
 """Say in a sentence what the results mean, for any model."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -49,6 +49,18 @@ def _reached(fate: Fate, found: Equilibria) -> Equilibrium | None:
         if all(abs(x - goal) <= 1e-3 * abs(goal) + floor for x, goal in pairs):
             return each
     return None
+
+
+def _reconciled(orbit: Orbit, fate: Fate, found: Equilibria) -> Fate:
+    """An orbit that crawls seems to stop short of its equilibrium, or where there is none."""
+    if fate.ending is not Ending.STEADY or _reached(fate, found) or not found.complete:
+        return fate
+    scale = np.abs(orbit.start) + np.abs(fate.state)
+    for each in found:
+        if (np.abs(each._x - fate.state) <= 0.01 * scale).all():
+            return replace(fate, state=each._x, minimum=each._x, maximum=each._x)
+    # A population held at zero can rest where the rates are not zero.
+    return replace(fate, ending=Ending.UNDECIDED) if fate.state.all() else fate
 
 
 def lost_species(model: Model, fate: Fate) -> list[str]:
@@ -103,6 +115,14 @@ def _what_happens(orbit: Orbit, fate: Fate, found: Equilibria) -> str:
 def _note(orbit: Orbit, fates: Sequence[Fate], found: Equilibria) -> str:
     model, fate = orbit.model, fates[0]
     reached = [_reached(each, found) for each in fates]
+    # A file that names its species means them as populations. A bare x may not be one.
+    held = [e.variable for e in orbit.events if not model._meaning(e.variable).label]
+    if held:
+        return (
+            f"{model._symbol(held[0])} is a population, so it is held at zero rather than go "
+            "below. "
+            "Edit equations can allow negative values."
+        )
     if fate.ending is Ending.CHAOS:
         return (
             f"Nearby starts drift twice as far apart every {figure(0.693 / fate.exponent, 2)} time "
@@ -133,6 +153,7 @@ def _note(orbit: Orbit, fates: Sequence[Fate], found: Equilibria) -> str:
 def tell(orbits: Sequence[Orbit], fates: Sequence[Fate], found: Equilibria) -> Story:
     """What happens from the starts, each of which has an orbit and a fate."""
     model = orbits[0].model
+    fates = [_reconciled(orbit, fate, found) for orbit, fate in zip(orbits, fates, strict=True)]
     stopped = [message for status, message in map(Orbit.outcome, orbits) if message]
     if orbits[0].outcome()[0] not in (Status.COMPLETED, Status.WORK_LIMIT):
         return Story(stopped[0], "The part that could be computed is drawn.")

@@ -56,3 +56,4 @@ def test_a_teachers_folder_loads_around_its_faults(own_content, ask):
     assert lesson_shelf().faults[0].startswith(f"bad.toml, line {line}:")
     assert model_shelf().faults[0].startswith("broken.toml, line 2:")
     assert "bad.toml" in str(ask("lessons")) and "broken.toml" in str(ask("gallery"))
+    assert f"line {line}" in ask("open", link="lesson/bad")["notices"][0]

@@ -1,5 +1,9 @@
 import pytest
 
+from refugia.scene import scene_of
+from refugia.snapshot import take_snapshot
+from support import make
+
 
 @pytest.mark.parametrize(
     ("link", "words"),
@@ -28,3 +32,20 @@ import pytest
 def test_the_sentence(ask, link, words):
     frame = ask("frame", f"model/{link}")
     assert words in f"{frame['sentence']} {frame['note']}"
+
+
+@pytest.mark.parametrize(
+    ("equations", "words"),
+    [
+        ({"x": "1/(1 + x)"}, "x grows without bound"),
+        ({"x": "-x^3"}, "x dies out"),
+        ({"x": "y", "y": "-x"}, "y is a population, so it is held at zero"),
+        (
+            {"S": "-3*S*I", "I": "3*S*I - I", "R": "I"},
+            "surface of equilibria: every state with I = 0.",
+        ),
+    ],
+)
+def test_short_models_that_people_try_first(equations, words):
+    story = take_snapshot(scene_of(make(equations))).story
+    assert words in f"{story.sentence} {story.note}"

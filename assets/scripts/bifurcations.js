@@ -18,8 +18,22 @@ export function startBifurcations() {
     for (const plot of plots.filter(({ figure }) => figure && !view.hidden)) {
       const [across, up] = plot.figure.axes;
       const value = state.scene.parameters[across.key];
+      const top = 0.04 * up.range[0] + 0.96 * up.range[1];
       plot.overlay([
-        { kind: "line", data: [[value, value], up.range], colour: "accent", width: 2 },
+        {
+          kind: "line",
+          data: [[value, value], up.range],
+          colour: "accent",
+          width: 7,
+          opacity: 0.22,
+        },
+        {
+          kind: "points",
+          shape: "none",
+          data: [[value], [top]],
+          colour: "accent",
+          text: ["slider"],
+        },
       ]);
     }
   };

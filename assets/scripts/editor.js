@@ -3,15 +3,20 @@ import { typedNumber } from "./bindings.js";
 import { all, byId, closeDialogs, fill, on, onAction } from "./dom.js";
 import { adopt } from "./navigation.js";
 import { ask, Latest, pause } from "./server.js";
+import { recall, remember } from "./storage.js";
 import { listen, state } from "./store.js";
 
 const latest = new Latest();
-let session = null; // what the editor opened on, the last model it made, and the settings chosen
+// What the editor opened on, the text as typed, the last model made, and the settings chosen.
+let session = recall("worksheet", "sessionStorage");
+const keep = () => remember("worksheet", session, "sessionStorage");
 
 const belongs = ({ model, source }) => session?.shown === JSON.stringify([model, source]);
 const claim = ({ model, source }) => (session.shown = JSON.stringify([model, source]));
 
 function apply(delay = 0) {
+  session.text = byId("worksheet").value;
+  keep();
   return latest.run(async (signal) => {
     await pause(delay, signal);
     const { origin, ranges, signed, title, edited } = session;
@@ -25,6 +30,7 @@ function apply(delay = 0) {
       fill(byId("model-settings"), settings);
     claim(opened.scene);
     session.edited = true;
+    keep();
     adopt(opened, edited);
   });
 }
@@ -37,14 +43,16 @@ function show(open) {
 
 async function begin(fresh) {
   closeDialogs();
-  if (!fresh && belongs(state.scene)) return show(true); // the text is still as it was typed
   const { text, settings } = await ask("worksheet", { scene: state.scene, fresh });
   fill(byId("model-settings"), settings);
-  fill(byId("readings"), null);
-  session = { origin: fresh ? null : state.scene, ranges: {}, title: byId("own-title")?.value };
-  claim(state.scene);
-  byId("worksheet").value = text;
-  byId("worksheet").rows = Math.min(12, text.split("\n").length + 2);
+  if (fresh || !belongs(state.scene)) {
+    fill(byId("readings"), null);
+    const [origin, title] = [fresh ? null : state.scene, byId("own-title")?.value];
+    session = { origin, ranges: {}, title, text };
+    claim(state.scene);
+  }
+  byId("worksheet").value = session.text;
+  byId("worksheet").rows = Math.min(12, session.text.split("\n").length + 2);
   show(true);
   if (fresh) apply();
 }
@@ -66,6 +74,7 @@ export function startEditor() {
   onAction("stop-editing", () => show(false));
   on("input", "#worksheet", () => apply(250));
   on("change", "[data-range]", setRange);
+  onAction("signed", () => ((session.signed = true), apply()));
   on("change", "#signed", ({ checked }) => ((session.signed = checked), apply()));
   on("change", "#own-title", ({ value }) => ((session.title = value), apply()));
   listen("model", ({ scene }) => {

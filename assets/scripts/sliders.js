@@ -3,6 +3,7 @@ import { all, on, onAction } from "./dom.js";
 import { change, listen, setParameters, state } from "./store.js";
 
 const KEYS = { ArrowRight: 1, ArrowUp: 1, ArrowLeft: -1, ArrowDown: -1, PageUp: 10, PageDown: -10 };
+const stepOf = (low, high) => 10 ** Math.floor(Math.log10((high - low) / 400));
 const rowOf = (control) => control.closest("[data-parameter]");
 
 /** A slider's ends: the model's, widened to take in a value that was typed. */
@@ -18,9 +19,12 @@ function show({ scene, dragging }) {
     if (slider.getAttribute("aria-valuenow") === String(value)) continue;
     if (!dragging) {
       const beyond = !slider.min || value < Number(slider.min) || value > Number(slider.max);
-      if (beyond || value === Number(row.dataset.default)) {
-        slider.min = Math.min(Number(row.dataset.low), value);
-        slider.max = Math.max(Number(row.dataset.high), value);
+      // A value too small for the slider to reach, as after a fit in other units, narrows it.
+      const [low, high] = [Number(row.dataset.low), Number(row.dataset.high)];
+      const minute = low === 0 && value > 0 && value < stepOf(0, slider.max || high) * 0.99;
+      if (beyond || minute || value === Number(row.dataset.default)) {
+        slider.min = Math.min(low, value);
+        slider.max = minute ? 3 * value : Math.max(high, value);
         slider.step = "any";
         slider.setAttribute("aria-valuemin", slider.min);
         slider.setAttribute("aria-valuemax", slider.max);
@@ -35,7 +39,7 @@ function show({ scene, dragging }) {
 
 function move(slider, wanted, dragging) {
   const [low, high] = [Number(slider.min), Number(slider.max)];
-  const step = 10 ** Math.floor(Math.log10((high - low) / 400));
+  const step = stepOf(low, high);
   const tidy = Number((Math.round(wanted / step) * step).toPrecision(12));
   const value = wanted <= low ? low : wanted >= high ? high : Math.max(low, Math.min(high, tidy));
   setParameters({ [rowOf(slider).dataset.parameter]: value }, dragging);

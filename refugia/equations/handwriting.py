@@ -35,6 +35,8 @@ class HandParser(Parser):
         super().__init__(text, functions)
         self.variables, self.declared = {*variables, TIME}, {*declared, *variables, TIME, "pi"}
         self.readings: list[str] = []
+        self.products: list[str] = []  # routine readings, which are reported together
+        self.whole_names: list[str] = []
         self.bars = 0
         self.tokens = [part for token in self.tokens for part in self._spelled(token)]
 
@@ -51,16 +53,13 @@ class HandParser(Parser):
         else:
             parts = _factors(name, self.variables, self.declared)
         if parts:
-            remedy = f"To make it one name, add a line {token.text} = 1."
-            self.readings.append(f"“{token.text}” is read as {' × '.join(parts)}. {remedy}")
+            self.products.append(f"{token.text} = {' × '.join(parts)}")
         elif name[:-1] in self.variables and name[-1].isdigit():
             self.readings.append(
                 f"“{name}” is read as one name. For a power, write {name[:-1]}^{name[-1]}."
             )
         elif not re.fullmatch(rf"{_FACTOR}(_\w+)?", name):
-            self.readings.append(
-                f"“{token.text}” is read as one name. To multiply, use spaces or *."
-            )
+            self.whole_names.append(token.text)
         return [replace(token, text=part) for part in parts or [name]]
 
     def _is_juxtaposed(self) -> bool:
@@ -122,5 +121,5 @@ class HandParser(Parser):
             elif ahead[1:2] == [TIME] and name in self.variables:
                 raise token.mistake(f"Delays are not supported. To multiply, write {name}*(t…).")
             else:
-                self.readings.append(f"“{name}(…)” is read as {name} × (…), not as a function.")
+                self.products.append(f"{name}(…) = {name} × (…)")
         return symbol(name)

@@ -1,5 +1,6 @@
 """The editor's text: equations, named terms, values and starts, one after another."""
 
+import itertools
 import math
 import re
 import unicodedata
@@ -91,6 +92,8 @@ def read_worksheet(text: str, known: Collection[str] = ()) -> Worksheet:
     declared = {*known, *(each.name for each in statements if each.kind != "function")}
     sheet, functions = Worksheet(), dict(FUNCTIONS)
     seen: dict[str, None] = {}
+    products: dict[str, None] = {}
+    whole_names: dict[str, None] = {}
     for each in sorted(statements, key=lambda each: each.kind != "function"):
         if each.name in (sheet.start if each.kind == "start" else sheet.places):
             raise TextError(f"{each.name} is defined twice. Remove or rename one.", *each.place)
@@ -99,7 +102,9 @@ def read_worksheet(text: str, known: Collection[str] = ()) -> Worksheet:
             expr = parser.parse()
         except TextError as error:
             raise TextError(str(error), each.offset + error.column, error.length) from None
-        sheet.readings += [reading for reading in parser.readings if reading not in sheet.readings]
+        sheet.readings += parser.readings
+        products |= dict.fromkeys(parser.products)
+        whole_names |= dict.fromkeys(parser.whole_names)
         seen |= dict.fromkeys(t.text for t in parser.tokens if t.kind == "name")
         _enter(sheet, each, expr, variables)
         if each.kind == "function":
@@ -111,7 +116,28 @@ def read_worksheet(text: str, known: Collection[str] = ()) -> Worksheet:
     used = {name for expr in (*sheet.rates.values(), *sheet.terms.values()) for name in expr.names}
     others = {*sheet.rates, *sheet.terms, "t", *({"pi"} - {*sheet.values, *known})}
     sheet.parameters = [name for name in seen if name in used - others]
+    sheet.readings = [*dict.fromkeys(sheet.readings), *_slips(sheet, used, known)]
+    if products:
+        remedy = "A line such as ab = 1 makes one name of two letters."
+        sheet.readings.append(f"Read as products: {'; '.join(products)}. {remedy}")
+    if whole_names:
+        remedy = "To multiply, use spaces or *."
+        sheet.readings.append(f"Each read as one name: {', '.join(whole_names)}. {remedy}")
     return sheet
+
+
+def _slips(sheet: Worksheet, used: set[str], known: Collection[str]) -> Iterator[str]:
+    """What is allowed, but was probably not meant as written."""
+    for name in [name for name in sheet.values if name not in used]:
+        variable = re.sub(r"_?0$", "", name)
+        if variable in sheet.rates and variable not in sheet.start:
+            sheet.start[variable] = sheet.values[name]
+            yield f"“{name}” is read as the start, {variable}(0)."
+        else:
+            yield f"“{name}” is not used in any equation."
+    for name, variable in itertools.product(sheet.parameters, sheet.rates):
+        if name.lower() == variable.lower() and name not in (*sheet.values, *known):
+            yield f"“{name}” is a slider, and not the variable {variable}: capitals count."
 
 
 def _enter(sheet: Worksheet, each: _Statement, expr: Expr, variables: list[str]) -> None:

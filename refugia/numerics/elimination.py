@@ -9,6 +9,7 @@ import itertools
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 from flint import arb, fmpq, fmpq_mat, fmpz_mpoly_vec, fmpz_poly
 
@@ -211,6 +212,16 @@ class _Solver:
         zeros.unsettled = True
 
 
+def _outermost(continua: list[list[Polynomial]], ring: Any) -> list[list[Polynomial]]:
+    """Leave out a line that lies within a surface."""
+    kept: list[list[Polynomial]] = []
+    for basis in sorted(continua, key=len):
+        reducers = fmpz_mpoly_vec(basis, ring)
+        if all(any(p.reduction_primitive_part(reducers) for p in other) for other in kept):
+            kept.append(basis)
+    return kept
+
+
 def real_zeros(rates: RationalRates, signed: Sequence[bool]) -> Zeros:
     """Raises OutOfReachError past the work limit."""
     zeros, solver = Zeros(), _Solver(rates, signed)
@@ -224,5 +235,6 @@ def real_zeros(rates: RationalRates, signed: Sequence[bool]) -> Zeros:
             for point in _distinct(zeros.points)
             if not any(all(_vanishes(p, point) for p in curve) for curve in zeros.continua)
         ]
+        zeros.continua = _outermost(zeros.continua, rates.ring)
         zeros.undefined = _distinct(zeros.undefined)
     return zeros

@@ -1,5 +1,6 @@
 """Every state at which nothing changes."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
@@ -35,6 +36,7 @@ def _ordered(found: Sequence[Equilibrium]) -> tuple[Equilibrium, ...]:
 
 def _where(continuum: Sequence[Expr]) -> str:
     conditions = " and ".join(f"{to_text(expr):.120} = 0" for expr in continuum)
+    conditions = re.sub(r"\d+\.\d{7,}", lambda long: f"{float(long[0]):.6g}", conditions)
     return f"with {conditions}" if conditions else "whatever"
 
 
@@ -65,14 +67,16 @@ def _by_elimination(model: Model) -> Equilibria:
         tuple(to_expression(polynomial, model.variables) for polynomial in basis)
         for basis in zeros.continua
     )
+    scope = "" if all(model._system.signed) else " for populations of 0 or more"
     if continua:
-        shape = "line" if len(continua[0]) == len(model.variables) - 1 > 0 else "continuum"
+        freedom = len(model.variables) - min(map(len, continua))
+        shape = {1: "line", 2: "surface"}.get(freedom * all(continua), "continuum")
         places = ", or ".join(map(_where, continua[:4]))
         message = f"There is a whole {shape} of equilibria: every state {places}."
     elif found:
-        message = "This list is complete, by exact algebra."
+        message = f"This list is complete{scope}, by exact algebra."
     else:
-        message = "There is no equilibrium at all, by exact algebra."
+        message = f"There is no equilibrium at all{scope}, by exact algebra."
     for point in zeros.undefined[:3]:
         message += f" The equations are undefined at ({', '.join(f'{float(x):g}' for x in point)})."
     return Equilibria(found, not continua, message, bool(continua), continua)

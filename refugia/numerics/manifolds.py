@@ -14,6 +14,7 @@ from .stability import Kind
 _MOST_SADDLES = 10
 
 
+@np.errstate(divide="ignore")
 def saddle_manifolds(model: Model, window: Window, stable: bool) -> Iterator[Array]:
     """Each branch as rows of states, in the direction of time. Those along an axis are left out."""
     lows, sizes = np.array(window)[:, 0], np.ptp(window, axis=1)

@@ -137,7 +137,8 @@ class Orbit:
                 cause = f"The denominator {to_text(expr):.80} reaches zero at {when}"
                 return Status.VANISHING_DENOMINATOR, f"{cause}, so the model has no future there."
         first, last = np.abs(rates_at(self.model, ends, [0.0, self.end]))
-        rushing = last * self.end > 1e6 * np.abs(ends).max(axis=0)
+        with np.errstate(all="ignore"):
+            rushing = last * self.end > 1e6 * np.abs(ends).max(axis=0)
         if self.code == stepper.OVERFLOW or (self.end > 0 and rushing.any()):
             name = self.model._label(self.model.variables[np.abs(ends[1]).argmax()])
             return Status.BLOW_UP, f"The value of {name} grows without bound by {when}."

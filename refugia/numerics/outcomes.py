@@ -55,6 +55,7 @@ def outcome_of(model: Model, code: int) -> Outcome:
     return Outcome(ending.value, lost, words)
 
 
+@np.errstate(all="ignore")  # an orbit that escapes has no finite place
 def same_attractor(verdicts: Array, other: Array, sizes: Array) -> Array:
     """Whether verdicts with the same code also have the same place and period."""
     size = len(sizes)

@@ -124,3 +124,13 @@ def test_a_pasted_table_in_doubt_is_asked_about(visit):
     expect(app["#table-report"]).to_contain_text("taken in order")
     app.page.get_by_role("combobox", name="prey", exact=True).select_option("B")
     expect(app['[data-set="starts.0.0"]']).to_have_value("3")
+
+
+def test_a_variable_held_at_zero_is_offered_a_way_out_and_the_text_outlives_a_reload(visit):
+    text = "x' = y  # a spring\ny' = -x"
+    app = new_model(visit, text)
+    app.button("Allow negative values").click()
+    expect(app["#sentence"]).to_contain_text("closed orbit")
+    app.settled().page.reload()
+    app.button("Edit equations").click()
+    expect(app["#worksheet"]).to_have_value(text)

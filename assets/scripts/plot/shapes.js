@@ -126,6 +126,13 @@ function lineLabel(pixels, { label, colour }, view, taken) {
   return best ? [{ ...best, text: label, colour, size: 12 }] : [];
 }
 
+/** Some points of a path, for a label to keep clear of. */
+function spots(pixels) {
+  const found = [];
+  for (let i = 0; i < pixels.length; i += 12) found.push({ x: pixels[i], y: pixels[i + 1] });
+  return found.filter(({ x }) => !Number.isNaN(x));
+}
+
 export function shapesOf(marks, view, bare = false) {
   const shapes = view.solid && !bare ? boxShapes(view) : [];
   const labelled = [];
@@ -150,14 +157,12 @@ export function shapesOf(marks, view, bare = false) {
     }
   }
   for (const [pixels, mark] of labelled) {
-    shapes.push(
-      ...lineLabel(
-        pixels,
-        mark,
-        view,
-        shapes.filter(({ text }) => text),
-      ),
-    );
+    const others = labelled.filter(([other]) => other !== pixels);
+    const taken = [
+      ...shapes.filter(({ text }) => text),
+      ...others.flatMap(([each]) => spots(each)),
+    ];
+    shapes.push(...lineLabel(pixels, mark, view, taken));
   }
   return shapes;
 }
