@@ -18,7 +18,7 @@ _WATCH = """() => {
   addEventListener("input", () => seen.inputs.push(performance.now()), true);
   addEventListener("pointerup", () => (seen.released = performance.now()), true);
   new MutationObserver(() => {
-    if (plot.classList.contains("moving")) seen.paints.push(performance.now());
+    if (plot.classList.contains("moving")) seen.paints.push(plot.dataset.drawn);
     else if (seen.released) requestAnimationFrame(() => (seen.final ||= performance.now()));
   }).observe(plot, { attributeFilter: ["data-drawn"] });
 }"""
@@ -34,6 +34,7 @@ def _drag(browser: Any, url: str, parameter: str, delay: int) -> list[Any]:
     limits = {"offline": False, "downloadThroughput": -1, "uploadThroughput": -1}
     session.send("Network.emulateNetworkConditions", {**limits, "latency": delay})
     page.evaluate(_WATCH)
+    before = page.get_attribute("#phase-portrait", "data-drawn")
     page.mouse.move(x, y)
     page.mouse.down()
     began = time.perf_counter()
@@ -46,7 +47,7 @@ def _drag(browser: Any, url: str, parameter: str, delay: int) -> list[Any]:
     seen = page.evaluate("seen")
     page.close()
     seconds = (seen["inputs"][-1] - seen["inputs"][0]) / 1000
-    painted = len(seen["paints"])
+    painted = len(set(seen["paints"]) - {before})
     share = f"{painted / len(seen['inputs']):.0%}"
     return [share, round(painted / seconds), round(seen["final"] - seen["released"] - delay)]
 

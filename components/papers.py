@@ -10,13 +10,15 @@ from refugia.links import model_link, to_link, whole_scene
 from refugia.papers.claims import Checked, check_claim, tally
 from refugia.papers.library import paper_link, paper_named, paper_of, papers
 from refugia.papers.measures import Verdict
-from refugia.papers.schema import Paper
+from refugia.papers.schema import Paper, PaperModel
+from refugia.papers.theorems import examine_all, paths_of
 from refugia.scene import Scene
 
 from .callbacks import Answer, Request, heavy
 from .controls import equations
-from .elements import Node, heading, link, marked, progress
+from .elements import Node, disclosure, heading, link, marked, progress
 from .flow_diagram import flow_diagram
+from .theorems import reading_of
 from .thumbnails import scene_card, thumbnail
 
 _CLAIMS_AT_ONCE = 6
@@ -53,21 +55,24 @@ def _section(title: str, note: str, cards: list[Node]) -> Node:
     return html.Section(parts, className="card") if cards else None
 
 
-def _models(paper: Paper) -> list[Node]:
-    return [
-        html.Div(
-            [
-                link(f"{entry.name}: {model.title}", model_link(entry.id)),
-                equations(model),
-                link(
-                    "Its theorems, at the sliders’ values", f"{model_link(entry.id)}?_tab=theorems"
-                ),
-            ],
-            className="paper-model",
-        )
-        for entry in paper.models
-        for model in [from_catalogue(entry.id)]
+def _model_card(paper: Paper, entry: PaperModel, present: Scene) -> Node:
+    """A model with its theorems, at the sliders' values if it is the one on screen."""
+    scene = present if present.model == entry.id else whole_scene(model_link(entry.id))
+    model, rows = scene.current, []
+    for case in examine_all(paper, model, paths_of(scene)):
+        verdict, reading = reading_of(case)
+        words = [
+            f"{case.theorem.where}: {case.theorem.title}. ",
+            html.Span(reading, className="verdict"),
+        ]
+        rows.append(html.Li(words, **marked(data_verdict=verdict)))
+    parts = [
+        link(f"{entry.name}: {model.title}", to_link(scene.changed(tab="explore", figure=""))),
+        equations(model),
+        disclosure(f"{len(rows)} theorems and conditions", html.Ul(rows)) if rows else None,
+        link("Test them with the sliders", to_link(scene.changed(tab="theorems", figure=""))),
     ]
+    return html.Div(parts, className="paper-model")
 
 
 @heavy
@@ -102,7 +107,11 @@ def paper_page(request: Request) -> Answer:
         html.Div(others, className="tools"),
         html.Section([html.Div(words), diagram], className="card paper-head"),
         _section("Figures", "Each opens live, with its sliders.", figures + comparisons),
-        _section("Models", "With the paper’s misprints corrected.", _models(paper)),
+        _section(
+            "Models and theorems",
+            "With the paper’s misprints corrected.",
+            [_model_card(paper, entry, request.scene) for entry in paper.models],
+        ),
     ]
     return {"content": content}
 

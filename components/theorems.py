@@ -13,7 +13,7 @@ from refugia.numerics.equilibria import shared_equilibria
 from refugia.numerics.invasion import invasions
 from refugia.papers.library import paper_link, papers
 from refugia.papers.quantities import Quantities
-from refugia.papers.theorems import Examined, Tested, examine, paths_of
+from refugia.papers.theorems import Examined, Tested, examine_all, paths_of
 from refugia.words import figure, listed, place
 
 from .callbacks import Answer, Request, heavy
@@ -55,7 +55,7 @@ def _definitions(setter: MathML, known: Quantities, exprs: list[Expr]) -> list[N
     return [maths(setter.definition(name, expr), True) for name, expr in used.items()]
 
 
-def _reading(case: Examined) -> tuple[str, str]:
+def reading_of(case: Examined) -> tuple[str, str]:
     """How the theorem and the numerics bear on each other."""
     if not case.applies:
         return "uncheckable", "It does not apply here"
@@ -70,7 +70,7 @@ def _reading(case: Examined) -> tuple[str, str]:
 
 def _card(case: Examined, key: str, plots: dict[str, Figure]) -> Node:
     theorem, setter = case.theorem, MathML(case.known.model._symbols)
-    verdict, reading = _reading(case)
+    verdict, reading = reading_of(case)
     title = heading([theorem.title, html.Span(theorem.where, className="aside")])
     relations = [each.relation for each in case.conditions]
     bounds = [read_relation(text) for text in theorem.bounds]
@@ -125,15 +125,11 @@ def theorems(request: Request) -> Answer:
             continue
         source = link(paper.authors, paper_link(paper_id))
         content.append(html.P(["The theorems of ", source, ", tested at the sliders’ values."]))
-        known = Quantities(paper, model)
-        for index, theorem in enumerate(paper.theorems):
-            for k, case in enumerate(
-                examine(theorem, known, paths) if model.id in theorem.models else ()
-            ):
-                key = f"theorem-{paper_id}-{index}-{k}"
-                plots = {f"{key}-{n}": plot for n, plot in enumerate(plots_of(case, paths))}
-                content.append(_card(case, key, plots))
-                figures |= plots
+        for index, case in enumerate(examine_all(paper, model, paths)):
+            key = f"theorem-{paper_id}-{index}"
+            plots = {f"{key}-{n}": plot for n, plot in enumerate(plots_of(case, paths))}
+            content.append(_card(case, key, plots))
+            figures |= plots
     unclaimed = html.P("No paper here states theorems about this model. This test fits any model.")
     return {"content": [content or unclaimed, _invasions(model)], "figures": figures}
 

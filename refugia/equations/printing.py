@@ -150,7 +150,8 @@ class Typesetter:
         joint = "·" if first.op == "number" and rank(b) > _SUM else ""
         left = self.write(a, _SUM if a.op == "neg" else _PRODUCT)
         right = self.fenced(self.write(b)) if _leads_with_minus(b) else self.write(b, _PRODUCT)
-        return self.row(left, self.operator(joint), right)
+        called = bool(first.args) and first.op not in (*_RANKS, "sqrt", "abs")
+        return self.row(left, self.operator(joint) * (1 + 2 * called), right)
 
     def _bare(self, expr: Expr) -> str:
         match expr.op, expr.args:

@@ -29,7 +29,7 @@ class Ending(StrEnum):
 
 ENDINGS = list(Ending)
 OPEN_ENDED = (Ending.IRREGULAR, Ending.UNDECIDED)
-_BATCH = 100
+_BATCH = 40
 
 
 @dataclass(frozen=True, eq=False)

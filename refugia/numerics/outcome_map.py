@@ -22,6 +22,7 @@ from .outcomes import (
     outcome_of,
     same_attractor,
 )
+from .pacing import checkpoint
 from .root_search import typical_sizes
 from .sweep import Interval, Sweep
 
@@ -40,6 +41,7 @@ def _common_starts(model: Model, start: Array) -> Array:
 
 def _beside_equilibrium(model: Model, p: Array, guesses: Array) -> Array:
     """A start next to an equilibrium with everything present, whose basin may be small."""
+    checkpoint()
     signed = np.array(model._system.signed)
     flow = flow_of(model, -1.0 * signed)
     roots = roots_from(flow.linearisation.address, p, flow.modes, guesses)

@@ -7,13 +7,13 @@ import numpy as np
 from ..equations.calculus import along
 from ..equations.parser import parse
 from ..equations.relations import Relation, read_relation
-from ..model import Array
+from ..model import Array, Model
 from ..numerics.orbit import integrate
 from ..numerics.regions import outlines
 from ..scene import Scene
 from .conclusions import CONCLUSIONS, Finding
 from .quantities import MissingPointError, Quantities
-from .schema import Condition, Theorem
+from .schema import Condition, Paper, Theorem
 
 Path = tuple[Array, Array]  # times and states
 
@@ -92,6 +92,11 @@ def examine(theorem: Theorem, known: Quantities, paths: list[Path]) -> list[Exam
     several = known.matches(theorem.at) if theorem.at and theorem.concludes != "exists" else []
     cases = [replace(known, chosen={theorem.at: each}) for each in several] or [known]
     return [_examined(theorem, case, paths) for case in cases]
+
+
+def examine_all(paper: Paper, model: Model, paths: list[Path]) -> list[Examined]:
+    about_it = (theorem for theorem in paper.theorems if model.id in theorem.models)
+    return [case for each in about_it for case in examine(each, Quantities(paper, model), paths)]
 
 
 def lyapunov_along(examined: Examined, paths: list[Path]) -> list[Array]:

@@ -38,6 +38,16 @@ function pathTrace(shape, view) {
   };
 }
 
+/** A trace has an element for each stroke. Hundreds of arrows are far quicker as one path. */
+function strokes(shape, view, layer) {
+  const { x, y } = coordinates(shape.pixels, view);
+  let path = "";
+  for (let i = 0; i < x.length; i++) {
+    if (!Number.isNaN(x[i])) path += `${i && !Number.isNaN(x[i - 1]) ? "L" : "M"}${x[i]},${y[i]}`;
+  }
+  return { type: "path", path, layer, line: { color: colour(shape.colour), width: shape.width } };
+}
+
 function cellTrace({ values, columns, extent, classes }) {
   const rows = values.length / columns;
   const z = Array.from({ length: rows }, (_, row) => [
@@ -120,7 +130,11 @@ function axisLayout(view, k, zoomable) {
 }
 
 export function plotlyFigure(shapes, view, zoomable) {
-  const paths = merged(shapes).map((shape) =>
+  const layer = shapes.some(({ cells }) => cells) ? "above" : "between";
+  const arrows = shapes
+    .filter(({ scattered }) => scattered)
+    .map((each) => strokes(each, view, layer));
+  const paths = merged(shapes.filter(({ scattered }) => !scattered)).map((shape) =>
     shape.cells ? cellTrace(shape.cells) : pathTrace(shape, view),
   );
   const surface = colour("surface");
@@ -134,6 +148,7 @@ export function plotlyFigure(shapes, view, zoomable) {
       },
       ...{ xaxis: axisLayout(view, 0, zoomable), yaxis: axisLayout(view, 1, zoomable) },
       ...{ paper_bgcolor: surface, plot_bgcolor: surface, showlegend: false, hovermode: "closest" },
+      shapes: arrows.filter(({ path }) => path),
       font: { family: FONT, size: 12 * magnification(), color: colour("muted") },
       hoverlabel: {
         bgcolor: surface,

@@ -70,7 +70,7 @@ function fieldShape({ data, along, colour, width = 1 }, view) {
       ...GAP,
     );
   }
-  return { pixels, colour, width };
+  return { pixels, colour, width, scattered: true };
 }
 
 /** Calls back with each piece of a path that is in view, and the length in view before it. */
