@@ -61,7 +61,7 @@ def _model_card(paper: Paper, entry: PaperModel, present: Scene) -> Node:
     model, rows = scene.current, []
     for case in examine_all(paper, model, paths_of(scene)):
         verdict, reading = reading_of(case)
-        words = [
+        words: Node = [
             f"{case.theorem.where}: {case.theorem.title}. ",
             html.Span(reading, className="verdict"),
         ]

@@ -37,7 +37,8 @@ def is_missing(cell: str) -> bool:
 
 
 def is_number(cell: str) -> bool:
-    return len(cell) < 40 and _NUMBER.fullmatch(cell) is not None
+    plain = cell.replace(".", "", 1).isdecimal()
+    return len(cell) < 40 and (plain or _NUMBER.fullmatch(cell) is not None)
 
 
 def is_date(cell: str) -> bool:

@@ -58,7 +58,8 @@ def _warnings(problem: Problem, half_widths: Array, correlations: Array) -> list
         warnings.append(
             f"The counts {what}: very different values fit as well. Fit fewer, or count more."
         )
-    tied = np.argwhere(np.triu(np.abs(correlations) > 0.99, 1) & ~loose & ~loose[:, None])
+    unsure = ~loose & (half_widths > 0.1)
+    tied = np.argwhere(np.triu(np.abs(correlations) > 0.99, 1) & unsure & unsure[:, None])
     if len(tied):
         pairs = "; ".join(f"{names[i]} and {names[j]}" for i, j in tied[:5])
         warnings.append(f"The counts can hardly tell these apart (correlation over 0.99): {pairs}.")
