@@ -120,6 +120,6 @@ class HandParser(Parser):
                 self.position += 3
             elif ahead[1:2] == [TIME] and name in self.variables:
                 raise token.mistake(f"Delays are not supported. To multiply, write {name}*(t…).")
-            else:
+            elif name not in self.variables:
                 self.products.append(f"{name}(…) = {name} × (…)")
         return symbol(name)

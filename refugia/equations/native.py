@@ -8,12 +8,14 @@ import ctypes
 import math
 import sys
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cache
 from typing import Any
 
+import numpy as np
 from llvmlite import binding, ir
+from numpy.typing import NDArray
 
 from .expression import TIME, Expr, fold
 
@@ -23,6 +25,7 @@ _SIGNATURE = ir.FunctionType(ir.VoidType(), [_DOUBLE, *[_DOUBLE.as_pointer()] * 
 _INSTRUCTIONS = {"+": "fadd", "-": "fsub", "*": "fmul", "/": "fdiv", "neg": "fneg"}
 _INTRINSICS = {"abs": "llvm.fabs.f64", "sqrt": "llvm.sqrt.f64"}
 _C_FUNCTIONS = "exp expm1 log log1p pow sin cos tan asin acos atan atan2 sinh cosh tanh floor"
+_HOLDING_THE_LOCK = ctypes.PYFUNCTYPE(None, ctypes.c_double, *[ctypes.c_void_p] * 3)
 _lock = threading.Lock()
 
 
@@ -122,6 +125,22 @@ class NativeFunction:
             self._engine.finalize_object()
             self.address: int = self._engine.get_function_address("evaluate")
         self.size = len(outputs)
+
+    def bound(
+        self, x: NDArray[np.float64], p: NDArray[np.float64]
+    ) -> Callable[[float], NDArray[np.float64]]:
+        """A function of time that reads these arrays, and refills one array of outputs.
+
+        It keeps the interpreter's lock: on a busy server, getting that back costs far more.
+        """
+        function, out = _HOLDING_THE_LOCK(self.address), np.empty(self.size)
+        pointers = [each.ctypes.data for each in (x, p, out)]
+
+        def at(t: float, _alive: object = (self, x, p)) -> NDArray[np.float64]:
+            function(t, *pointers)
+            return out
+
+        return at
 
     def __del__(self) -> None:
         # The engine must go before the context that holds its module.

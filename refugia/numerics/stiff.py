@@ -8,7 +8,6 @@ from scipy.integrate import LSODA
 
 from ..model import Array, Indices
 from .flow import Flow
-from .kernels.evaluation import evaluate_rows
 from .kernels.floor import apply_floor
 from .kernels.segments import LOGARITHM, PRESENT, SEGMENT_ROWS, SIGNED
 from .kernels.stepper import LONGEST_STEP, NOW, PEAK, SEGMENT, STEP, STEP_START, TIME, TOLERANCE
@@ -24,16 +23,18 @@ warnings.filterwarnings("ignore", "lsoda: ", UserWarning)
 
 def _solver(flow: Flow, p: Array, work: Array, clock: Array, end: float, present: Indices) -> LSODA:
     size, tolerance = len(flow.modes), clock[TOLERANCE] / 10
-    derivative = flow.system.compile(flow.jacobian)
-    state, time = work[NOW : NOW + 1].copy(), np.zeros(1)
+    state = work[NOW].copy()
+    slopes_at, matrix_at = (
+        each.bound(state, p) for each in (flow.field, flow.system.compile(flow.jacobian))
+    )
 
     def slope(t: float, y: Array) -> Array:
-        time[0], state[0, present] = t, y
-        return evaluate_rows(flow.field.address, size, time, state, p)[0, present]
+        state[present] = y
+        return slopes_at(t)[present]
 
     def jacobian(t: float, y: Array) -> Array:
-        time[0], state[0, present] = t, y
-        matrix = evaluate_rows(derivative.address, size**2, time, state, p).reshape(size, size)
+        state[present] = y
+        matrix = matrix_at(t).reshape(size, size)
         return np.nan_to_num(matrix[np.ix_(present, present)], posinf=0, neginf=0)
 
     modes = flow.modes[present]

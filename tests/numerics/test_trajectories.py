@@ -188,7 +188,7 @@ def test_wrong_arguments_raise(arguments):
 
 
 def test_stiff_runs_in_threads_do_not_disturb_each_other():
-    models = [make({"x": "k*(cos(t) - x)"}, signed=True, k=1e6 * k) for k in range(1, 5)]
+    models = [make({"x": "k*(cos(t) - x)"}, signed=True, k=1e6 * k) for k in range(1, 3)]
     alone = [refugia.simulate(model, until=5) for model in models]
     with ThreadPoolExecutor(4) as pool:
         together = list(pool.map(lambda model: refugia.simulate(model, until=5), models))

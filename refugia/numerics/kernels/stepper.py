@@ -119,7 +119,7 @@ def step(field: int, p: Array, modes: Modes, work: Array, clock: Array, end: flo
     while True:
         # With no end in sight, an infinite step would fail, shrink to infinity, and never stop.
         h = min(clock[NEXT_STEP], clock[LONGEST_STEP], 1e300)
-        if not h > 4e-16 * t + 1e-290 or t > 1e305:
+        if not h > 4e-16 * t + 1e-290 or t > 1e300:
             for i in range(len(modes)):
                 work[NOW, i] = work[BEFORE, i]
                 work[SLOPE, i] = work[0, i]
