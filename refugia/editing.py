@@ -47,7 +47,7 @@ def _model(
         sheet.start.get(name, start.get(name, 1.0) if flag else abs(start.get(name, 1.0)))
         for name, flag in zip(sheet.rates, flags, strict=True)
     )
-    for (name, value), flag in zip(zip(sheet.rates, first, strict=True), flags, strict=True):
+    for name, value, flag in zip(sheet.rates, first, flags, strict=True):
         if value < 0 and not flag:
             raise RefugiaError(f"{name} starts below zero. Tick “Variables may be negative”.")
     chosen = tuple((values | sheet.values).get(name, 1.0) for name in sheet.parameters)
@@ -77,16 +77,16 @@ def edited_scene(
         for name, value in last.parameters.items()
         if model.parameters.get(name) == last.base.parameters[name]
     }
-    for name in (
-        name for name in sheet.values if moved.get(name, sheet.values[name]) != sheet.values[name]
-    ):
-        sheet.readings.append(
-            f"{name} stays at {moved[name]:g}, where its slider is. Its ↺ gives the value here."
-        )
-    same = last.base._system.variables == model.variables and last.starts[0] == scene.starts[0]
+    sheet.readings += [
+        f"{name} stays at {moved[name]:g}, where its slider is. Its ↺ gives the value here."
+        for name, typed in sheet.values.items()
+        if moved.get(name, typed) != typed
+    ]
     view = {key: getattr(last, key) for key in ("layers", "log", "camera", "mode")}
     view |= {"tab": last.tab if last.tab not in ("papers", "compare") else "explore"}
-    view |= (
-        {"starts": last.starts} if same and last.base._system.signed == model._system.signed else {}
+    alike = (
+        last.base.variables == model.variables and last.base._system.signed == model._system.signed
     )
+    if alike and last.starts[0] == scene.starts[0]:
+        view["starts"] = last.starts
     return scene.changed(parameters=scene.parameters | moved, **view), sheet.readings

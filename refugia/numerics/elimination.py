@@ -77,8 +77,8 @@ def _standard_monomials(leading: Sequence[Monomial], size: int) -> list[Monomial
 class _Solver:
     def __init__(self, rates: RationalRates, signed: Sequence[bool]) -> None:
         self.ring, self.signed, self.size = rates.ring, signed, len(signed)
-        # A divisor such as a + x has no admissible zero, and need never be tested.
         self.all_divisors = rates.divisors
+        # A divisor such as a + x has no admissible zero, and need never be tested.
         self.divisors = [each for each in rates.divisors if self.can_vanish(each)]
         self.cases = 0
 

@@ -13,7 +13,7 @@ from ..equations.arithmetic import value_at
 from ..equations.expression import TIME, Expr, node, substitute
 from ..equations.parser import parse
 from ..equations.system import expand_terms
-from ..errors import RefugiaError, unknown_name
+from ..errors import RefugiaError, require_names, unknown_name
 from ..model import Array, Model
 from ..numerics.equilibria import shared_equilibria
 from ..numerics.evaluation import evaluate
@@ -58,8 +58,7 @@ class Quantities:
         return _written_terms(self.paper, self.model.id)
 
     def model_of(self, point: str) -> Model:
-        if point not in self.paper.points:
-            raise unknown_name("point", point, self.paper.points)
+        require_names("point", [point], self.paper.points)
         other = self.paper.points[point].model
         return carried_over(self.model, from_catalogue(other)) if other else self.model
 
