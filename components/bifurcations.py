@@ -37,6 +37,7 @@ _SOTOMAYOR = {
     "w.D2f(v,v)": ("w·D²f(v,v)", "not zero at a fold or a transcritical point"),
     "w.D3f(v,v,v)": ("w·D³f(v,v,v)", "decides at a pitchfork, where the one above is zero"),
 }
+_Part = Annotated[int, Field(ge=0, lt=_PARTS)]
 
 
 def layout() -> Node:
@@ -145,7 +146,7 @@ def draw_maxima(request: Request) -> Answer:
     sweep = Sweep.of(
         scene.current, (request.get("parameter", Name), request.get("range", Interval))
     )
-    part = request.get("part", Annotated[int, Field(ge=0, lt=_PARTS)])
+    part = request.get("part", _Part)
     rows = []
     for share in (
         np.arange(_VALUES_IN_A_PART) + (3 * part % _PARTS + 0.5) / _PARTS

@@ -9,7 +9,7 @@ import json
 import struct
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -23,7 +23,8 @@ from refugia.scene import Scene, checked_scene
 Answer = dict[str, Any]
 _LARGEST_LIGHT_MODEL = 600  # variables times operations, which is about the Jacobian's size
 _ARRAY_TYPES = {"d": ("float64", "<f8"), "f": ("float32", "<f4"), "B": ("uint8", "u1")}
-_adapters: dict[Any, TypeAdapter[Any]] = {}
+# Bounded, as a type that is built anew for each request never equals the last one.
+_adapter: Callable[[Any], TypeAdapter[Any]] = lru_cache(maxsize=128)(TypeAdapter)
 
 
 @dataclass(frozen=True)
@@ -50,10 +51,8 @@ class Request:
 
     def get(self, key: str, kind: Any, default: Any = None) -> Any:
         """A value of the request, checked against a type."""
-        if kind not in _adapters:
-            _adapters[kind] = TypeAdapter(kind)
         try:
-            return _adapters[kind].validate_python(self.body.get(key, default))
+            return _adapter(kind).validate_python(self.body.get(key, default))
         except ValidationError as error:
             raise RefugiaError(f"In '{key}': {error.errors()[0]['msg']}.") from None
 

@@ -28,6 +28,7 @@ _HELP = (
     "becomes a slider. Also: K = 10 sets a value, x(0) = 5 a start, q = a x y names a term, and "
     "# starts a comment. Functions include exp, log, sqrt, sin, abs, min and max."
 )
+_Title = Annotated[str, Field(max_length=120)]
 
 
 def layout() -> Node:
@@ -108,7 +109,7 @@ def edit(request: Request) -> Answer:
             earlier[1],
             request.get("ranges", dict[Name, Interval], {}),
             request.get("signed", bool | None),
-            request.get("title", Annotated[str, Field(max_length=120)], ""),
+            request.get("title", _Title, ""),
         )
     except RefugiaError as error:
         return {"readings": _mistake(text, error)}

@@ -21,6 +21,8 @@ from .callbacks import Answer, Request, heavy, large
 from .count_plots import observations
 from .elements import figure_slot, table
 
+_Attempt = Annotated[int, Field(ge=0, lt=ATTEMPTS)]
+
 
 def _problem(request: Request) -> Problem:
     scene = request.scene
@@ -34,7 +36,7 @@ def _problem(request: Request) -> Problem:
 @heavy
 def try_start(request: Request) -> Answer:
     problem = _problem(request)
-    guess = attempt(problem, request.get("attempt", Annotated[int, Field(ge=0, lt=ATTEMPTS)]))
+    guess = attempt(problem, request.get("attempt", _Attempt))
     return {"guess": guess.tolist(), "error": problem.sum_of_squares(guess), "attempts": ATTEMPTS}
 
 

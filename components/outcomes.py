@@ -20,6 +20,7 @@ from .outcome_colours import cells
 
 _DASHES = {Change.HOPF: "solid", Change.FOLD: "dash", Change.TRANSCRITICAL: "dot"}
 Axes = tuple[tuple[Name, Interval], tuple[Name, Interval]]
+_Cells = Annotated[int, Field(ge=2, le=25)]
 
 
 def layout() -> Node:
@@ -55,7 +56,7 @@ def _ranges(request: Request) -> dict[str, Interval]:
 @heavy
 def tile(request: Request) -> Answer:
     model, ranges = request.scene.current, _ranges(request)
-    size = request.get("cells", Annotated[int, Field(ge=2, le=25)], 25)
+    size = request.get("cells", _Cells, 25)
     picture = outcome_map(model, ranges, start=model._state(request.scene.vectors[0]), size=size)
     axes = [marks.axis(named(model, name), interval, name) for name, interval in ranges.items()]
     return {

@@ -23,6 +23,7 @@ from .thumbnails import scene_card, thumbnail
 
 _CLAIMS_AT_ONCE = 6
 _SIGNS = {Verdict.HOLDS: "✓", Verdict.ROUNDED: "≈", Verdict.DIFFERS: "≠", Verdict.UNCHECKABLE: "?"}
+_ClaimIndex = Annotated[int, Field(ge=0)]
 
 
 def layout() -> Node:
@@ -131,7 +132,7 @@ def _claim_row(claim: Checked) -> Node:
 @heavy
 def claims(request: Request) -> Answer:
     paper = paper_named(paper_of(request.scene))
-    first, total = request.get("first", Annotated[int, Field(ge=0)], 0), len(paper.claims)
+    first, total = request.get("first", _ClaimIndex, 0), len(paper.claims)
     last = min(first + _CLAIMS_AT_ONCE, total)
     rows = [_claim_row(check_claim(paper, index)) for index in range(first, last)]
     summary = tally([check_claim(paper, k) for k in range(total)]) if 0 < last == total else ""
