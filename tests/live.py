@@ -51,12 +51,12 @@ def thumb(page, name):
 
 
 @contextmanager
-def hosting(**environment):
+def hosting(command=(sys.executable, "-m", "gunicorn"), **environment):
     """Run `gunicorn app:server`, as the container does. Gives its process and its port."""
     with socket.create_server(("127.0.0.1", 0), backlog=2048) as listener:
         port, handle = listener.getsockname()[1], listener.fileno()
         process = subprocess.Popen(
-            [sys.executable, "-m", "gunicorn", "--bind", f"fd://{handle}", "app:server"],
+            [*command, "--bind", f"fd://{handle}", "app:server"],
             pass_fds=[handle],
             cwd=Path(__file__).parent.parent,
             env={**os.environ, "OPENBLAS_NUM_THREADS": "1", "MALLOC_ARENA_MAX": "2", **environment},

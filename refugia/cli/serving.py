@@ -1,14 +1,13 @@
 """Serve the dashboard: with waitress in one process, or with gunicorn in several."""
 
 import errno
-import logging
 import socket
 import sys
 from argparse import Namespace
 from typing import Any
 
 from ..errors import RefugiaError
-from .workers import THREADS, gunicorn_settings
+from .workers import gunicorn_settings
 
 DEFAULT_PORT = 8050
 
@@ -68,7 +67,6 @@ def serve(arguments: Namespace) -> None:
     listener = _listen(arguments.host, arguments.port)
     print("Starting Refugia…", file=sys.stderr, flush=True)
     from refugia.components.application import create_server
-    from refugia.components.hosting.api import LARGEST_UPLOAD
 
     application = create_server(log=arguments.host != "127.0.0.1")
     host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(arguments.host, arguments.host)
@@ -81,15 +79,6 @@ def serve(arguments: Namespace) -> None:
         )
     if arguments.workers > 1 and sys.platform != "win32":
         return _run_gunicorn(application, listener, arguments.workers)
-    import waitress
+    from .waitress_loop import run_waitress
 
-    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
-    waitress.serve(
-        application,
-        sockets=[listener],
-        threads=THREADS,
-        connection_limit=500,
-        channel_request_lookahead=1,  # lets a heavy view see that its tab was closed
-        max_request_body_size=2 * LARGEST_UPLOAD,
-        _quiet=True,
-    )
+    run_waitress(application, listener)

@@ -5,7 +5,9 @@ import os
 from pathlib import Path
 from typing import Any
 
-THREADS = 8
+from .connections import LONGEST_IDLE, MOST_CONNECTIONS
+
+THREADS = 16  # heavy work can hold nine
 _MOST_BY_DEFAULT = 8
 
 
@@ -27,10 +29,12 @@ def gunicorn_settings() -> dict[str, Any]:
     chosen = os.environ.get("WEB_CONCURRENCY", "")
     return {
         "workers": int(chosen) if chosen.isdigit() else min(cpu_limit(), _MOST_BY_DEFAULT),
+        "worker_class": "refugia.cli.gunicorn_worker.PatientWorker",
+        "worker_connections": MOST_CONNECTIONS + 1,  # at its own limit, gunicorn stops accepting
         "threads": THREADS,
         # Compiling takes longer than a worker may stay silent, so it happens before they fork.
         "preload_app": True,
-        "keepalive": 75,  # longer than a proxy keeps a connection, so that the proxy closes it
+        "keepalive": LONGEST_IDLE,
         "graceful_timeout": 5,
         "limit_request_line": 8190,
         # The next two keep gunicorn off the root file system, which may be read-only.

@@ -1,0 +1,104 @@
+"""Idle connections do not matter to real servers, even with few open files."""
+
+import http.client
+import json
+import socket
+import sys
+from contextlib import ExitStack, closing, contextmanager
+from urllib.parse import urlsplit
+
+import pytest
+
+from live import hosting, serving
+from refugia.links import whole_scene
+
+resource = pytest.importorskip("resource")
+
+FRAME = json.dumps({"scene": whole_scene("model/holling-ii").model_dump()}).encode()
+POST = b"POST /api/frame HTTP/1.1\r\nHost: a\r\nContent-Type: application/json\r\n"
+WHOLE = POST + b"Content-Length: %d\r\n\r\n" % len(FRAME) + FRAME
+HEALTH = b"GET /healthz HTTP/1.1\r\nHost: a\r\n\r\n"
+IDLE = (b"", HEALTH, POST, WHOLE[:-9], b"GET /healthz HTTP/1.0\r\n\r\n")
+
+
+def limited(module, soft, hard):
+    limit = f"import resource, runpy; resource.setrlimit(resource.RLIMIT_NOFILE, ({soft}, {hard}))"
+    return sys.executable, "-c", f"{limit}; runpy.run_module('{module}', run_name='__main__')"
+
+
+@contextmanager
+def started(kind, hard):
+    if kind == "gunicorn":
+        with hosting(limited("gunicorn", 256, hard), WEB_CONCURRENCY="1") as (_, port):
+            yield port
+    else:
+        with serving(command=limited("refugia", 256, hard)) as address:
+            yield urlsplit(address).port
+
+
+@pytest.fixture(
+    scope="module",
+    params=[(kind, hard) for kind in ("gunicorn", "waitress") for hard in (256, 4096)],
+    ids=str,
+)
+def server(request):
+    before = resource.getrlimit(resource.RLIMIT_NOFILE)
+    resource.setrlimit(resource.RLIMIT_NOFILE, (max(before[0], 4096), before[1]))
+    with started(*request.param) as port:
+        yield port, request.param[1]
+    resource.setrlimit(resource.RLIMIT_NOFILE, before)
+
+
+def connect(port):
+    return socket.create_connection(("127.0.0.1", port), timeout=30)
+
+
+def status(connection):
+    with closing(http.client.HTTPResponse(connection)) as response:
+        response.begin()
+        response.read()
+        return response.status
+
+
+def test_idle_connections_keep_nobody_out(server):
+    port, hard = server
+    with ExitStack() as stack:
+        held = []
+        for k in range(1100):  # past what select() can watch
+            held.append(stack.enter_context(connect(port)))
+            held[-1].sendall(IDLE[k % len(IDLE)])
+        with connect(port) as newcomer:
+            for request in (WHOLE, b"GET /files/v/plotly.min.js HTTP/1.1\r\nHost: a\r\n\r\n"):
+                newcomer.sendall(request)
+                assert status(newcomer) == 200
+        held[-2].sendall(WHOLE[-9:])
+        assert status(held[-2]) == 200
+        if hard == 256:
+            assert held[0].recv(1) == b""
+        else:
+            held[0].sendall(HEALTH)
+            assert status(held[0]) == 200
+
+
+def test_a_request_may_arrive_in_any_pieces(server):
+    chunked = POST + b"Transfer-Encoding: chunked\r\n\r\n%x\r\n%s\r\n0\r\n\r\n" % (
+        len(FRAME),
+        FRAME,
+    )
+    large = POST + b"Content-Length: 400000\r\n\r\n" + b" " * 400_000
+    with connect(server[0]) as connection:
+        connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        for request in (WHOLE, chunked):
+            for at in range(0, len(request), 3):
+                connection.sendall(request[at : at + 3])
+            assert status(connection) == 200
+        connection.sendall(HEALTH + WHOLE[:50])
+        assert status(connection) == 200
+        connection.sendall(WHOLE[50:])
+        assert status(connection) == 200
+        connection.sendall(POST + b"Expect: 100-continue\r\nContent-Length: 2\r\n\r\n")
+        assert connection.recv(99).startswith(b"HTTP/1.1 100")
+        connection.sendall(b"[]")
+        assert status(connection) == 400
+        connection.sendall(large)
+        assert status(connection) == 413
