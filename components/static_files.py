@@ -31,6 +31,11 @@ def _version() -> str:
     return digest.hexdigest()[:12]
 
 
+@cache
+def _content(name: str) -> bytes:
+    return _files()[name].read_bytes()
+
+
 def head_tags(prefix: str) -> str:
     """Everything is asked for at once, rather than one import after another."""
     base = f"{prefix}files/{_version()}/"
@@ -45,8 +50,7 @@ def head_tags(prefix: str) -> str:
 def serve(version: str, name: str) -> Response:
     if name not in _files():
         abort(404)
-    path = _files()[name]
-    response = Response(path.read_bytes(), mimetype=_TYPES[path.suffix])
+    response = Response(_content(name), mimetype=_TYPES[_files()[name].suffix])
     current = version == _version()
     response.headers["Cache-Control"] = (
         "public, max-age=31536000, immutable" if current else "no-store"

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -10,10 +11,10 @@ from .framing import Ranges, choose_ranges
 from .model import Array, Model
 from .narration import Story, tell
 from .numerics.equilibria import Equilibria, shared_equilibria
-from .numerics.fate import fate_of
+from .numerics.fate import costliness, fate_of
 from .numerics.flow import is_forced
 from .numerics.misfit import Errors, Observations
-from .numerics.orbit import Event, Status, integrate
+from .numerics.orbit import STIFF_COST, Event, Status, integrate
 from .numerics.phase_plane import direction_field, nullclines, phase_line, zero_lines
 from .scene import Scene
 
@@ -23,6 +24,7 @@ class Effort:
     """Work for all of a frame's orbits together."""
 
     steps: int
+    stiff_cost: int
     fate_steps: int
     fate_tolerance: float
     points: int
@@ -30,10 +32,20 @@ class Effort:
 
 
 DRAGGING = Effort(
-    steps=60_000, fate_steps=2000, fate_tolerance=1e-7, points=8000, drawing_error=6e-4
+    steps=60_000,
+    stiff_cost=2 * STIFF_COST,
+    fate_steps=2000,
+    fate_tolerance=1e-7,
+    points=8000,
+    drawing_error=6e-4,
 )
 AT_REST = Effort(
-    steps=400_000, fate_steps=60_000, fate_tolerance=1e-9, points=60_000, drawing_error=3e-4
+    steps=400_000,
+    stiff_cost=STIFF_COST,
+    fate_steps=60_000,
+    fate_tolerance=1e-9,
+    points=60_000,
+    drawing_error=3e-4,
 )
 
 Role = Literal["present", "pinned", "overlaid"]
@@ -86,14 +98,17 @@ def take_snapshot(
     runs += _comparisons(scene)
     zoomed = (scene.zoom.get(name, (0, np.inf)) for name in model.variables)
     widest = np.array([high - low for low, high in zoomed])
+    # Orbits at rest can be paused, so a costly model gets as many steps there as any other.
+    steps = int(effort.steps / costliness(model)) if dragging else effort.steps
+    follow = partial(integrate, stiff_cost=effort.stiff_cost)
     orbits, curves = [], []
     for role, index, each, start in runs:
-        orbit = integrate(each, start, scene.until, most_steps=effort.steps // len(runs))
+        orbit = follow(each, start, scene.until, most_steps=max(steps // len(runs), 60))
         t, states = orbit.curve(effort.drawing_error, effort.points // len(runs), widest, scene.log)
         curves.append(Curve(role, index, t, states, orbit.events, orbit.outcome()[0]))
         orbits += [orbit] if role == "present" else []
     found = shared_equilibria(model)
-    fate_steps = max(effort.fate_steps // len(orbits), 1000)
+    fate_steps = max(int(effort.fate_steps / costliness(model)) // len(orbits), 1000)
     story = tell(
         orbits,
         [
@@ -105,7 +120,7 @@ def take_snapshot(
     extents = [(curve.states, curve.status) for curve in curves]
     residuals = None
     if data:
-        orbit = integrate(model, scene.vectors[0], float(data.t[-1]), most_steps=effort.steps)
+        orbit = follow(model, scene.vectors[0], float(data.t[-1]), most_steps=steps)
         residuals = data.residuals(orbit, errors) if orbit.end >= data.t[-1] else None
         extents.append((np.where(data.counted, data.values, scene.vectors[0]), Status.COMPLETED))
     ranges = choose_ranges(scene, extents, found, previous or {}, dragging)

@@ -1,3 +1,4 @@
+import errno
 import gzip
 import json
 import logging
@@ -6,12 +7,15 @@ import threading
 from contextlib import ExitStack
 
 import pytest
-from refugia.components import application
+from refugia.components import application, static_files
 from refugia.components.hosting import turns
 
+import refugia
+from refugia.catalogue import read_file
 from refugia.cli.workers import cpu_limit
+from refugia.counts.table import Choices, read_counts
 from refugia.links import whole_scene
-from refugia.numerics.pacing import checkpoint
+from refugia.numerics.pacing import checkpoint, paced_by
 
 SCENE = whole_scene("model/holling-ii").model_dump()
 TILE = {"scene": SCENE, "axes": [["a", [1, 20]], ["K", [1, 30]]]}
@@ -104,6 +108,8 @@ def test_the_log_has_one_line_and_no_scene(client, caplog):
 
 def test_heavy_work_is_shed_and_frames_are_not(client, monkeypatch):
     monkeypatch.setattr(turns, "MOST_HEAVY", 0)
+    monkeypatch.setattr(turns, "MOST_BRIEF", 0)
+    monkeypatch.setattr(turns, "LIGHT_WORK", 60)
     assert client.post("/api/tile", json=TILE).status_code == 503
     assert json.loads(client.post("/api/tile", json=TILE, headers={"Refugia-Page": "1"}).data)[
         "busy"
@@ -121,20 +127,72 @@ def test_heavy_work_waits_for_frames_and_ends_when_abandoned(monkeypatch):
     shared, order, waiting = turns.Turns(), [], threading.Event()
 
     def heavy():
-        with shared.heavy(False, waiting.set):
+        with shared.take(waiting.set, heavy=True):
             checkpoint()
             order.append("heavy")
 
-    with shared.light():
+    with shared.take():
         (thread := threading.Thread(target=heavy)).start()
         waiting.wait()
         with pytest.raises(turns.BusyError), ExitStack() as stack:
-            stack.enter_context(shared.heavy(True, bool))
+            stack.enter_context(shared.take(optional=True))
         order.append("frame")
     thread.join()
     assert order == ["frame", "heavy"]
-    with pytest.raises(turns.BusyError), shared.heavy(False, lambda: True):
+    with pytest.raises(turns.BusyError), shared.take(lambda: True, heavy=True):
         checkpoint()
+
+
+def test_a_slow_frame_becomes_heavy_and_can_be_shed(client, monkeypatch):
+    monkeypatch.setattr(turns, "LIGHT_WORK", 0)
+    assert client.post("/api/frame", json={"scene": SCENE}).status_code == 200
+    monkeypatch.setattr(turns, "MOST_HEAVY", 0)
+    monkeypatch.setattr(turns, "MOST_BRIEF", 0)
+    assert client.post("/api/frame", json={"scene": SCENE}).json["busy"]
+
+
+def test_nobody_keeps_every_slot(monkeypatch):
+    monkeypatch.setattr(turns, "_SLICE", -1)
+    shared = turns.Turns()
+    with ExitStack() as eldest:
+        eldest.enter_context(shared.take(heavy=True))
+        with shared.take(heavy=True):
+            with shared.take(heavy=True):
+                with shared.take(heavy=True):
+                    checkpoint()  # brief work needs no slot
+                monkeypatch.setattr(turns, "BRIEF_WORK", -1)
+                with pytest.raises(turns.BusyError), shared.take(heavy=True):
+                    checkpoint()
+                monkeypatch.setattr(turns, "LONGEST_HOLD", 0)
+                with shared.take(heavy=True):
+                    checkpoint()
+                checkpoint()
+            with pytest.raises(turns.BusyError):  # the second is the one that was put out
+                checkpoint()
+        checkpoint()
+
+
+def test_long_orbits_and_tables_can_be_paused():
+    def checkpoints(work):
+        calls = []
+        with paced_by(lambda: calls.append(1)):
+            return work(), len(calls)
+
+    stiff = read_file("x'=y\ny'=1000*(1-(x-3)^2)*y-x+3\ninit x=5,y=1\ndone", "a.ode")
+    run, count = checkpoints(lambda: refugia.simulate(stiff, until=3000))
+    assert run.stiff and count > 50
+    table = "t,x\n" + "".join(f"{k},{k % 7}\n" for k in range(5000))
+    assert checkpoints(lambda: read_counts(table.encode(), Choices()))[1] > 100
+
+
+@pytest.mark.parametrize(("code", "status"), [(errno.EMFILE, 503), (errno.EACCES, 500)])
+def test_a_fault_of_the_system_is_not_blamed_on_the_values(client, monkeypatch, code, status):
+    def fail(name):
+        raise OSError(code, "failed")
+
+    monkeypatch.setattr(static_files, "_content", fail)
+    response = client.get("/files/any/logo.svg")
+    assert response.status_code == status and "server" in response.json["error"]
 
 
 def test_workers_follow_the_cpu_limit(tmp_path):

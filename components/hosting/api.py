@@ -1,7 +1,7 @@
 """The route of the page's callbacks, and how each kind of failure is answered."""
 
+import errno
 import logging
-import time
 from collections.abc import Mapping
 from functools import partial
 from typing import Any
@@ -16,6 +16,7 @@ from .turns import MOST_WORK, BusyError, TooMuchWorkError, Turns, has_left
 
 LARGEST_REQUEST = 300_000
 LARGEST_UPLOAD = 16_000_000
+_SHORTAGES = (errno.EMFILE, errno.ENFILE, errno.ENOMEM, errno.ENOBUFS, errno.EAGAIN)
 _log = logging.getLogger("refugia")
 
 
@@ -41,7 +42,12 @@ def _body(limit: int) -> dict[str, Any]:
 def _failed(error: Exception) -> Response:
     if isinstance(error, RefugiaError):
         return _declined(400, error=str(error))
-    if isinstance(error, BusyError):
+    if isinstance(error, OSError):
+        _log.error("%s: %s", type(error).__name__, errno.errorcode.get(error.errno or 0, "unknown"))
+        if error.errno not in _SHORTAGES:
+            remedy = "Try again, and if it goes on, tell whoever runs the server."
+            return _declined(500, error=f"The server could not use a file or connection. {remedy}")
+    if isinstance(error, BusyError | OSError):
         response = _declined(503, busy=True, error="The server is busy. Try again in a moment.")
         response.headers["Retry-After"] = "1"
         return response
@@ -63,17 +69,18 @@ def _failed(error: Exception) -> Response:
 
 
 def add_api(server: Flask, callbacks: Mapping[str, Callback]) -> None:
-    turns = Turns()
+    turns = server.extensions["refugia.turns"] = Turns()
 
     def answer(name: str) -> Response:
         if (callback := callbacks.get(name)) is None:
             abort(404)
-        began = time.thread_time()
-        asked = Request(_body(LARGEST_UPLOAD if callback in LARGE else LARGEST_REQUEST))
-        is_heavy, left = callback in HEAVY or asked.is_costly, partial(has_left, request.environ)
-        with turns.heavy(callback in OPTIONAL, left) if is_heavy else turns.light():
+        left = partial(has_left, request.environ)
+        with turns.take(left, callback in HEAVY, callback in OPTIONAL) as turn:
+            asked = Request(_body(LARGEST_UPLOAD if callback in LARGE else LARGEST_REQUEST))
+            if asked.is_costly:
+                turns.demote(turn)
             response = Response(encode(callback(asked)), mimetype="application/octet-stream")
-        response.headers["Server-Timing"] = f"work;dur={1000 * (time.thread_time() - began):.2f}"
+        response.headers["Server-Timing"] = f"work;dur={1000 * turn.used:.2f}"
         return response
 
     server.config["MAX_CONTENT_LENGTH"] = LARGEST_REQUEST

@@ -1,19 +1,28 @@
-"""Share one process fairly: sliders go first, and heavy views wait, or are turned away."""
+"""Share one process fairly: quick requests go first, and slow ones wait, or are turned away.
 
-import select
+A request is judged by the computing that it has used, and never by who sent it.
+"""
+
+import selectors
 import socket
 import threading
 import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import dataclass, field
 from typing import Any
 
 from refugia.numerics.pacing import paced_by
 
-MOST_HEAVY = 3
-MOST_WORK = 15.0  # seconds of computing for one request
+LIGHT_WORK = 0.04  # seconds of computing, after which any request is heavy
+BRIEF_WORK = 0.4  # what heavy work may use without a slot
+MOST_WORK = 15.0
+MOST_HEAVY = 3  # slots
+MOST_BRIEF = 6  # heavy requests without a slot; those known to be heavy may be a third of them
+LONGEST_HOLD = 5.0  # seconds, after which a slot can be taken over
 LONGEST_STAY = 25.0  # the page gives up on an answer soon after this
 _LONGEST_PAUSE = 0.4
+_SLICE = 0.002  # computing between two pauses, however close the checkpoints are
 
 
 class BusyError(Exception):
@@ -31,51 +40,107 @@ def has_left(environ: Mapping[str, Any]) -> bool:
     if (connection := environ.get("gunicorn.socket")) is None:
         return False
     try:
-        readable = select.select([connection], [], [], 0)[0]
-        return bool(readable) and not connection.recv(1, socket.MSG_PEEK)
-    except ValueError:  # under TLS, or with very many connections, there is no telling
+        with selectors.PollSelector() as selector:  # select() stops at descriptor 1023
+            selector.register(connection, selectors.EVENT_READ)
+            return bool(selector.select(0)) and not connection.recv(1, socket.MSG_PEEK)
+    except ValueError:  # under TLS there is no telling
         return False
     except OSError:
         return True
 
 
+@dataclass(eq=False)
+class Turn:
+    abandoned: Callable[[], bool]
+    known_heavy: bool
+    arrived: float = field(default_factory=time.monotonic)
+    began: float = field(default_factory=time.thread_time)
+    paused_at: float = -_SLICE
+
+    @property
+    def used(self) -> float:
+        return time.thread_time() - self.began
+
+
 class Turns:
     def __init__(self) -> None:
         self._changed = threading.Condition()
-        self._light = self._heavy = 0
+        self._light: set[Turn] = set()
+        self._brief: set[Turn] = set()
+        self._slots: dict[Turn, float] = {}  # since when, eldest first
 
     @contextmanager
-    def light(self) -> Iterator[None]:
+    def take(
+        self, abandoned: Callable[[], bool] = bool, heavy: bool = False, optional: bool = False
+    ) -> Iterator[Turn]:
+        """Wrap any request. This and each `checkpoint()` in it may raise BusyError.
+
+        `heavy` work gives way from the start, and `optional` work runs only if no other does.
+        """
+        turn = Turn(abandoned, heavy or optional)
         with self._changed:
-            self._light += 1
+            if optional and (self._slots or self._brief):
+                raise BusyError
+            if turn.known_heavy:
+                self._admit(turn)
+            else:
+                self._light.add(turn)
         try:
-            yield
+            with paced_by(lambda: self._give_way(turn)):
+                yield turn
         finally:
             with self._changed:
-                self._light -= 1
-                if not self._light:
-                    self._changed.notify_all()
+                self._leave_light(turn)
+                self._brief.discard(turn)
+                self._slots.pop(turn, None)
 
-    @contextmanager
-    def heavy(self, optional: bool, abandoned: Callable[[], bool]) -> Iterator[None]:
-        """Optional work is taken on only when no other heavy work is running."""
+    def demote(self, turn: Turn) -> None:
+        """Move a request to the heavy lane, if it is not there yet."""
         with self._changed:
-            if self._heavy >= (1 if optional else MOST_HEAVY):
-                raise BusyError
-            self._heavy += 1
-        arrived, began = time.monotonic(), time.thread_time()
+            if turn in self._light:
+                self._leave_light(turn)
+                self._admit(turn)
 
-        def give_way() -> None:
-            if time.thread_time() - began > MOST_WORK:
-                raise TooMuchWorkError
-            if abandoned() or time.monotonic() - arrived > LONGEST_STAY:
-                raise BusyError
-            with self._changed:
-                self._changed.wait_for(lambda: not self._light, _LONGEST_PAUSE)
+    def _leave_light(self, turn: Turn) -> None:
+        self._light.discard(turn)
+        if not self._light:
+            self._changed.notify_all()
 
-        try:
-            with paced_by(give_way):
-                yield
-        finally:
-            with self._changed:
-                self._heavy -= 1
+    def _admit(self, turn: Turn) -> None:
+        if len(self._slots) < MOST_HEAVY:
+            self._slots[turn] = time.monotonic()
+            return
+        known = sum(each.known_heavy for each in self._brief)
+        if len(self._brief) >= MOST_BRIEF or (turn.known_heavy and known >= MOST_BRIEF // 3):
+            raise BusyError
+        self._brief.add(turn)
+
+    def _claim_slot(self, turn: Turn) -> None:
+        """The eldest is never put out, so that long work ends even on a crowded server."""
+        now = time.monotonic()
+        if len(self._slots) >= MOST_HEAVY:
+            others = list(self._slots)[1:]
+            if not others or now - self._slots[others[0]] < LONGEST_HOLD:
+                raise BusyError
+            del self._slots[others[0]]
+        self._brief.remove(turn)
+        self._slots[turn] = now
+
+    def _give_way(self, turn: Turn) -> None:
+        used = turn.used
+        if used - turn.paused_at < _SLICE or (used < LIGHT_WORK and turn in self._light):
+            return
+        if used > MOST_WORK:
+            raise TooMuchWorkError
+        if turn.abandoned() or time.monotonic() - turn.arrived > LONGEST_STAY:
+            raise BusyError
+        self.demote(turn)
+        with self._changed:
+            if turn not in self._slots and turn not in self._brief:  # its slot was taken over
+                raise BusyError
+            if turn in self._brief and used > BRIEF_WORK:
+                self._claim_slot(turn)
+            # A frame that is only a little slow is only held up a little.
+            pause = _LONGEST_PAUSE if turn.known_heavy else min(used / 4, _LONGEST_PAUSE)
+            self._changed.wait_for(lambda: not self._light, pause)
+        turn.paused_at = turn.used

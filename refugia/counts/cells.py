@@ -12,6 +12,7 @@ from python_calamine import CalamineError, CalamineWorkbook
 
 from ..equations.documents import decode
 from ..errors import RefugiaError
+from ..numerics.pacing import checkpoint, paced
 from .values import is_date, is_number, tidy
 
 LARGEST_TABLE = 10_000_000
@@ -50,7 +51,7 @@ def _split(line: str, separator: str) -> list[str]:
 def _lines(text: str) -> Iterator[tuple[int, str]]:
     """A heading in quotes may run over two lines."""
     lines = text.split("\n")
-    for index, line in enumerate(lines):
+    for index, line in enumerate(paced(lines)):
         if line.count('"') % 2 and "".join(lines[index + 1 : index + 2]).count('"') % 2:
             line, lines[index + 1] = f"{line} {lines[index + 1]}", ""
         if line.strip():
@@ -64,7 +65,9 @@ def _from_text(text: str) -> tuple[list[Row], str]:
     sample = [line[:5000] for _, comment, line in lines if not comment][:200]
 
     def merit(separator: str) -> tuple[int, float]:
-        rows = [cells for line in sample if values_in(cells := _split(line, separator)) > 1]
+        rows = [
+            cells for line in paced(sample, 4) if values_in(cells := _split(line, separator)) > 1
+        ]
         return len(rows), sum(map(values_in, rows)) / (sum(map(len, rows)) or 1)
 
     merits = {separator: merit(separator) for separator in "\t;|, "}
@@ -82,7 +85,7 @@ def _from_text(text: str) -> tuple[list[Row], str]:
             _split(line[mark.end() :] if mark else line.partition(" #")[0], separator),
             bool(mark),
         )
-        for n, mark, line in lines
+        for n, mark, line in paced(lines, 16)
     ]
     return rows, separator
 
@@ -95,6 +98,7 @@ def _check_workbook(raw: bytes) -> None:
         if "xl/workbook.xml" not in archive.namelist():
             raise zipfile.BadZipFile
         for name in archive.namelist():
+            checkpoint()
             sheet = archive.read(name)
             columns = set(re.findall(rb"""\br\s*=\s*["']([A-Za-z]+)\d""", sheet))
             rows = re.findall(rb"""\br\s*=\s*["'][A-Za-z]+(\d{1,12})""", sheet)
@@ -115,7 +119,7 @@ def _from_workbook(raw: bytes) -> list[Row]:
             table = workbook.get_sheet_by_name(name).to_python(skip_empty_area=False)
             rows = [
                 Row(n, [tidy(str(x)).removesuffix(".0") for x in row])
-                for n, row in enumerate(table, 1)
+                for n, row in enumerate(paced(table, 16), 1)
             ]
             if sum(values_in(row.cells) > 1 for row in rows[:200]) > 1:
                 return [row for row in rows if any(row.cells)]
@@ -131,4 +135,4 @@ def read_rows(raw: bytes) -> tuple[list[Row], str]:
     if raw.startswith((b"\xd0\xcf\x11\xe0", b"%PDF", b"\x1f\x8b", b"\x89PNG")):
         raise RefugiaError("This kind of file is not read. Save the table as CSV or xlsx.")
     rows, separator = _from_text(decode(raw))
-    return [row for row in rows if any(row.cells)], separator
+    return [row for row in paced(rows) if any(row.cells)], separator

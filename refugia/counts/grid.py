@@ -5,6 +5,7 @@ from collections import Counter
 from dataclasses import dataclass
 
 from ..errors import RefugiaError
+from ..numerics.pacing import paced
 from .cells import MOST_ROWS, Row, too_long, values_in
 from .values import is_missing, is_number
 
@@ -65,7 +66,7 @@ def _turned(rows: list[Row]) -> list[Row]:
 
 
 def find_grid(rows: list[Row]) -> Grid:
-    full = (k for k, row in enumerate(rows) if not row.comment and values_in(row.cells) > 1)
+    full = (k for k, row in enumerate(paced(rows)) if not row.comment and values_in(row.cells) > 1)
     if (first := next(full, None)) is None:
         raise RefugiaError("No table was found. It needs a column of times, and one of counts.")
     lead = rows[first].cells
@@ -74,24 +75,28 @@ def find_grid(rows: list[Row]) -> Grid:
     # The first rows may have a time and nothing else.
     while first and not rows[first - 1].comment and _is_empty_count(rows[first - 1].cells):
         first -= 1
-    body = [row for row in rows[first:] if not row.comment and any(map(_is_value, row.cells))]
+    body = [
+        row for row in paced(rows[first:]) if not row.comment and any(map(_is_value, row.cells))
+    ]
     if len(body) > MOST_ROWS:
         raise too_long()
-    width = Counter(_width(row.cells) for row in body).most_common(1)[0][0]
+    width = Counter(_width(row.cells) for row in paced(body)).most_common(1)[0][0]
     header = _header(rows[:first], width)
     if header and _width(header.cells) == width - 1 and _is_numbered(body):  # R leaves it unnamed
         header = Row(header.line, ["", *header.cells])
-    width = len(header.cells) if header else max(_width(row.cells) for row in body)
+    width = len(header.cells) if header else max(_width(row.cells) for row in paced(body))
     if width > _MOST_COLUMNS:
         raise RefugiaError(f"A table may have {_MOST_COLUMNS} columns. Remove some.")
-    for row in body:
+    for row in paced(body):
         if any(map(is_number, row.cells[width:])):
             raise RefugiaError(
                 f"Line {row.line} has {_width(row.cells)} cells, but the header has {width}. "
                 "If commas both separate and mark decimals, save it with semicolons or tabs."
             )
-    padded = (row.cells[:width] + [""] * (width - len(row.cells)) for row in body)
-    columns = dict(zip(_names(header, width), map(list, zip(*padded, strict=True)), strict=True))
+    padded = (row.cells[:width] + [""] * (width - len(row.cells)) for row in paced(body))
+    columns = dict(
+        zip(_names(header, width), map(list, paced(zip(*padded, strict=True), 1)), strict=True)
+    )
     used = {row.line for row in body} | ({header.line} if header else set())
     skipped = [row.line for row in rows if row.line not in used]
     return Grid(columns, [row.line for row in body], header is not None, skipped)

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..errors import RefugiaError, require_names
 from ..model import Array
+from ..numerics.pacing import paced
 from ..words import listed
 from .cells import read_rows
 from .grid import TIME_WORDS, Grid, find_grid
@@ -83,14 +84,14 @@ def _times(
         if month is not None and year is not None and name.lower() in ("year", "month"):
             return year + (month - 1) / 12, "years"
         return values[name], ""
-    dated = np.array([is_date(cell) for cell in grid.columns[name]])
+    dated = np.array([is_date(cell) for cell in paced(grid.columns[name])])
     t = np.full(len(dated), np.nan)
     t[dated], unit = dates_as_times([*itertools.compress(grid.columns[name], dated)], day_first)
     return t, unit
 
 
 def _repeats(*keys: Array) -> int:
-    return len(keys[0]) - len(set(zip(*(key.tolist() for key in keys), strict=True)))
+    return len(keys[0]) - len(set(paced(zip(*(key.tolist() for key in keys), strict=True))))
 
 
 def _by_species(t: Array, species: Array, counts: Array) -> tuple[Array, dict[str, Array]]:
@@ -100,7 +101,7 @@ def _by_species(t: Array, species: Array, counts: Array) -> tuple[Array, dict[st
         raise RefugiaError("The table names over 50 species. Keep those that the model has.")
     seen: dict[tuple[float, str], int] = {}
     rows: dict[tuple[float, int], dict[str, float]] = {}
-    for time, name, count in zip(t.tolist(), species.tolist(), counts.tolist(), strict=True):
+    for time, name, count in paced(zip(t.tolist(), species.tolist(), counts.tolist(), strict=True)):
         seen[time, name] = seen.get((time, name), 0) + 1
         rows.setdefault((time, seen[time, name]), {})[name] = count
     series = {name: np.array([row.get(name, np.nan) for row in rows.values()]) for name in names}
@@ -116,11 +117,11 @@ def _species_column(t: Array, texts: dict[str, Array], measured: list[str]) -> s
 def read_counts(raw: bytes, choices: Choices) -> Counts:
     rows, separator = read_rows(raw)
     grid = find_grid(rows)
-    kinds = {name: _kind(cells) for name, cells in grid.columns.items()}
+    kinds = {name: _kind(cells) for name, cells in paced(grid.columns.items(), 1)}
     numeric, dated = ([name for name in kinds if kinds[name] == k] for k in ("number", "date"))
-    numbers = (cell for name in numeric for cell in grid.columns[name] if is_number(cell))
+    numbers = (cell for name in numeric for cell in paced(grid.columns[name]) if is_number(cell))
     mark = choices.decimal or decimal_mark(numbers, separator == ";")
-    values = {n: np.array([number(cell, mark) for cell in grid.columns[n]]) for n in numeric}
+    values = {n: np.array([number(cell, mark) for cell in paced(grid.columns[n])]) for n in numeric}
     require_names("column of times", filter(None, [choices.time]), dated + numeric)
     require_names("column", choices.where, grid.columns)
     time = choices.time or _time_column(grid, values, dated)
@@ -134,7 +135,7 @@ def read_counts(raw: bytes, choices: Choices) -> Counts:
     for name in measured:
         odd = [
             k
-            for k in np.flatnonzero(kept & np.isnan(values[name]))
+            for k in paced(np.flatnonzero(kept & np.isnan(values[name])))
             if not is_missing(grid.columns[name][k])
         ]
         if odd:

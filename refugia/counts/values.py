@@ -11,6 +11,7 @@ import numpy as np
 
 from ..errors import RefugiaError
 from ..model import Array
+from ..numerics.pacing import paced
 
 _MISSING = {"", *"na n/a n.a. nan null none nil nd n.d. missing - -- – — . .. ? #n/a \\n".split()}
 _NUMBER = re.compile(
@@ -104,7 +105,7 @@ def dates_as_times(cells: Sequence[str], day_first: bool | None) -> tuple[Array,
     readings = []
     for order in (True, False) if day_first is None else (day_first,):
         try:
-            readings.append([_moment(cell, order) for cell in cells])
+            readings.append([_moment(cell, order) for cell in paced(cells)])
         except RefugiaError:
             raise
         except ValueError:
@@ -120,6 +121,6 @@ def dates_as_times(cells: Sequence[str], day_first: bool | None) -> tuple[Array,
         return days, "days"
     years = [
         d.year + (d.month - 1 + (d.day - 1 + share) / calendar.monthrange(2000, d.month)[1]) / 12
-        for d, share in readings[0]
+        for d, share in paced(readings[0])
     ]
     return np.array(years), "years"

@@ -30,6 +30,7 @@ class Ending(StrEnum):
 ENDINGS = list(Ending)
 OPEN_ENDED = (Ending.IRREGULAR, Ending.UNDECIDED)
 _BATCH = 40
+_USUAL_COST = 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +41,11 @@ class Fate:
     state: Array  # a state on the attractor, or the last one reached
     minimum: Array
     maximum: Array
+
+
+def costliness(model: Model) -> float:
+    """How many steps of an ordinary model one step of this one is worth, and at least one."""
+    return max(model._system.cost / _USUAL_COST, 1)
 
 
 def _has_centre(model: Model) -> bool:
@@ -58,11 +64,11 @@ def verdicts_of(
     flow = flow_of(model, starts.min(axis=0))
     field, rates, _, modes = flow.arguments(ps)
     rest = typical_sizes(model), float(model.until), is_forced(model), tolerance, most_steps
-    verdicts = []
-    for at in range(0, len(starts), _BATCH):
+    verdicts, batch = [], max(int(_BATCH / costliness(model)), 1)
+    for at in range(0, len(starts), batch):
         checkpoint()
-        some = ps if len(ps) == 1 else ps[at : at + _BATCH]
-        leading = field, rates, some, modes, flow.linearisation.address, starts[at : at + _BATCH]
+        some = ps if len(ps) == 1 else ps[at : at + batch]
+        leading = field, rates, some, modes, flow.linearisation.address, starts[at : at + batch]
         verdicts.append(judge(*leading, *rest, most_steps * judge_chaos))
     found = np.concatenate(verdicts)
     # A conserved quantity allows no limit cycle, though rounding can make an orbit drift to one.

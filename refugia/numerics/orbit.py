@@ -14,11 +14,13 @@ from .kernels import stepper
 from .kernels.integration import record
 from .kernels.sampling import along_curve, at_times
 from .kernels.segments import PRESENT, SEGMENT_ROWS
+from .pacing import checkpoint
 from .stiff import stiff_steps
 
 TOLERANCE = 1e-9
 MOST_STEPS = 2_000_000
-_COST_OF_A_STIFF_STEP = 20
+STIFF_COST = 20  # how many steps one step of the stiff method counts for
+_WORK_BETWEEN_CHECKPOINTS = 400_000  # steps times the cost of the rates
 
 
 class Status(StrEnum):
@@ -161,6 +163,7 @@ def integrate(
     tolerance: float = TOLERANCE,
     most_steps: int = MOST_STEPS,
     flow: Flow | None = None,
+    stiff_cost: int = STIFF_COST,
 ) -> Orbit:
     flow, size, p = flow or flow_of(model, start), len(start), model._p
     work, clock = stepper.workspace(size, tolerance, flow.longest_step(until))
@@ -169,8 +172,11 @@ def integrate(
     rows = min(2048, most_steps)
     spans, segments = np.empty((rows, 3)), np.empty((rows, SEGMENT_ROWS, size))
     count, stiff = 0, False
+    stride = max(_WORK_BETWEEN_CHECKPOINTS // max(flow.system.cost, 50), 1)
     while True:
-        code, count = record(*flow.arguments(p), work, clock, until, spans, segments, count)
+        checkpoint()
+        room = spans[: count + stride], segments[: count + stride]
+        code, count = record(*flow.arguments(p), work, clock, until, *room, count)
         if code == stepper.STIFF:
             stiff = True
             for _ in stiff_steps(flow, p, work, clock, until):
@@ -178,13 +184,13 @@ def integrate(
                     spans, segments = _enlarged(spans, 2 * count), _enlarged(segments, 2 * count)
                 spans[count] = clock[[stepper.STEP_START, stepper.STEP, stepper.TIME]]
                 segments[count] = work[stepper.SEGMENT :]
-                count, most_steps = count + 1, most_steps - _COST_OF_A_STIFF_STEP
+                count, most_steps = count + 1, most_steps - stiff_cost
                 if count >= most_steps:
                     break
             now = clock[stepper.TIME]
             work[stepper.SLOPE] = evaluate(flow.field, work[stepper.NOW], p, now)
             clock[stepper.STIFFNESS] = 0
-            most_steps -= 10 * _COST_OF_A_STIFF_STEP
+            most_steps -= 10 * stiff_cost
         elif code != stepper.FULL:
             break
         if count >= most_steps and clock[stepper.TIME] < until:

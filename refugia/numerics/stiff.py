@@ -11,6 +11,7 @@ from .flow import Flow
 from .kernels.floor import apply_floor
 from .kernels.segments import LOGARITHM, PRESENT, SEGMENT_ROWS, SIGNED
 from .kernels.stepper import LONGEST_STEP, NOW, PEAK, SEGMENT, STEP, STEP_START, TIME, TOLERANCE
+from .pacing import checkpoint
 
 # A step's polynomial, fitted at Chebyshev's points, takes the same form as the explicit ones.
 _FRACTIONS = (1 - np.cos(np.pi * np.arange(1, SEGMENT_ROWS) / (SEGMENT_ROWS - 1))) / 2
@@ -60,6 +61,7 @@ def stiff_steps(flow: Flow, p: Array, work: Array, clock: Array, end: float) -> 
     solver = _solver(flow, p, work, clock, end, present)
     work[SEGMENT:] = 0
     while solver.status == "running":
+        checkpoint()
         solver.step()
         moved = solver.t - clock[TIME] > 1e-14 * solver.t
         if solver.status == "failed" or not moved or not np.abs(solver.y).max() < 1e290:
