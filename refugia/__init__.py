@@ -1,5 +1,6 @@
 """Predator-prey models: trajectories, equilibria, cycles and thresholds, with nothing to tune."""
 
+from . import _clone  # noqa: F401
 from .catalogue import load, save
 from .counts.fit import fit
 from .errors import RefugiaError
