@@ -2,7 +2,7 @@
 
 from dash import html
 
-from refugia.errors import RefugiaError, require_names
+from refugia.errors import RefugiaError
 from refugia.lessons.library import Lesson, Step, lesson_shelf, lessons
 from refugia.lessons.marking import shortfall
 from refugia.links import to_link, whole_scene
@@ -34,12 +34,11 @@ def lesson_list(_: Request) -> Answer:
         )
         for key, lesson in lessons().items()
     ]
-    return {"content": [html.Div(cards, className="cards"), faults(lesson_shelf().faults)]}
+    return {"content": [faults(lesson_shelf().faults), html.Div(cards, className="cards")]}
 
 
 def _step_of(scene: Scene) -> tuple[Lesson, Step]:
-    require_names("lesson", [scene.lesson], lessons())
-    lesson = lessons()[scene.lesson]
+    lesson = lesson_shelf().pick("lesson", scene.lesson)
     if scene.step >= len(lesson.steps):
         raise RefugiaError("This lesson has no such step. Choose it again under Lessons.")
     return lesson, lesson.steps[scene.step]

@@ -5,6 +5,7 @@ import itertools
 from dash import html
 
 from refugia.catalogue import catalogue, model_shelf
+from refugia.counts.examples import example_shelf
 from refugia.links import model_link
 from refugia.model import Model
 from refugia.papers.library import paper_shelf
@@ -44,7 +45,7 @@ def gallery(_: Request) -> Answer:
             html.Section([html.H3(group or "More models"), html.Div([*map(_card, models)])])
             for group, models in groups
         ]
-        + [faults(model_shelf().faults + paper_shelf().faults)]
+        + [faults(model_shelf().faults + paper_shelf().faults + example_shelf().faults)]
     }
 
 

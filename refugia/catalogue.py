@@ -9,7 +9,7 @@ from .equations.documents import read_text
 from .equations.model_file import read_model, write_model
 from .equations.ode_export import write_ode
 from .equations.ode_file import read_ode
-from .errors import RefugiaError, require_names
+from .errors import RefugiaError
 from .model import Model, require_model
 
 
@@ -51,8 +51,7 @@ def catalogue() -> dict[str, Model]:
 
 def from_catalogue(model_id: str) -> Model:
     """A model by id alone. Unlike `load`, this never opens a path."""
-    require_names("model", [model_id], catalogue())
-    return catalogue()[model_id]
+    return Shelf(catalogue(), model_shelf().faults).pick("model", model_id)
 
 
 def load(source: str | os.PathLike[str]) -> Model:

@@ -7,7 +7,8 @@ from importlib import resources
 from pathlib import Path
 from typing import Generic, TypeVar
 
-from .errors import RefugiaError
+from .equations.documents import unreadable
+from .errors import RefugiaError, unknown_name
 
 T = TypeVar("T")
 
@@ -16,6 +17,14 @@ T = TypeVar("T")
 class Shelf(Generic[T]):
     items: dict[str, T]  # by the file's name without its ending
     faults: list[str]
+
+    def pick(self, what: str, name: str) -> T:
+        """An item by name. If it is missing, the error also says what was not loaded."""
+        if name in self.items:
+            return self.items[name]
+        faults = sorted(self.faults, key=lambda fault: f"{name}." not in fault)
+        note = f" Not loaded: {faults[0]}" if faults else ""
+        raise RefugiaError(f"{unknown_name(what, name, self.items)}{note}")
 
 
 def shipped_folder() -> Path:
@@ -26,6 +35,17 @@ def own_folder() -> Path | None:
     return Path(chosen) if (chosen := os.environ.get("REFUGIA_CONTENT")) else None
 
 
+def _files_in(folder: Path, optional: bool = False) -> list[Path]:
+    """What a folder holds. Unlike `glob`, this does not take an unreadable one for empty."""
+    try:
+        # The dot needs the right to enter the folder, as opening its files will.
+        return sorted(folder / name for name in os.listdir(os.path.join(folder, ".")))
+    except OSError as error:
+        if optional and isinstance(error, FileNotFoundError) and not os.path.lexists(folder):
+            return []
+        raise unreadable(folder, error) from None
+
+
 def read_shelf(
     subfolder: str, read: Callable[[Path], T], endings: tuple[str, ...] = (".toml",)
 ) -> Shelf[T]:
@@ -33,7 +53,12 @@ def read_shelf(
     items: dict[str, T] = {}
     faults = []
     for folder in filter(None, (shipped_folder(), own_folder())):
-        for path in sorted((folder / subfolder).glob("*")):
+        try:
+            paths = _files_in(folder / subfolder, optional=bool(subfolder))
+        except RefugiaError as error:
+            faults.append(str(error))
+            continue
+        for path in paths:
             if path.suffix.lower() not in endings or path.name.startswith("."):
                 continue
             try:

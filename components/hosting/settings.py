@@ -3,8 +3,10 @@
 import os
 import re
 from dataclasses import dataclass
+from pathlib import Path
 
 from refugia.content import own_folder
+from refugia.equations.documents import unreadable
 from refugia.errors import RefugiaError
 
 
@@ -13,6 +15,16 @@ class Settings:
     prefix: str  # starts and ends with a slash
     frame_ancestors: str
     log: bool
+
+
+def _check_content(folder: Path) -> None:
+    try:
+        os.listdir(os.path.join(folder, "."))
+    except (FileNotFoundError, NotADirectoryError):
+        message = f"REFUGIA_CONTENT is {folder}, which is no folder. Check the mount."
+        raise RefugiaError(message) from None
+    except OSError as error:
+        raise RefugiaError(f"REFUGIA_CONTENT: {unreadable(folder, error)}") from None
 
 
 def read_settings(log: bool) -> Settings:
@@ -24,8 +36,8 @@ def read_settings(log: bool) -> Settings:
         raise RefugiaError(
             "REFUGIA_FRAME_ANCESTORS must be none, self, or sites such as https://example.edu."
         )
-    if (folder := own_folder()) and not folder.is_dir():
-        raise RefugiaError(f"REFUGIA_CONTENT is {folder}, which is no folder. Check the mount.")
+    if folder := own_folder():
+        _check_content(folder)
     return Settings(
         f"/{prefix}/" if prefix else "/",
         " ".join(f"'{each}'" if each in ("none", "self") else each for each in ancestors),

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import sys
 import tomllib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -65,13 +66,25 @@ def check_size(name: str, raw: bytes, limit: int) -> None:
         raise RefugiaError(f"{name} is over the limit of {size}. Use a smaller file.")
 
 
+def unreadable(path: Path, error: Exception) -> RefugiaError:
+    """Why a file or a folder can't be read, and what to do."""
+    cause = getattr(error, "strerror", None) or error
+    if not isinstance(error, PermissionError):
+        return RefugiaError(f"Can't read {path}: {cause}. Check the path.")
+    how = (
+        "in its Properties, under Security, and close any program that has it open"
+        if sys.platform == "win32"
+        else "for example with `chmod -R a+rX` on the folder"
+    )
+    return RefugiaError(f"Can't read {path}: {cause}. Let Refugia's user read it, {how}.")
+
+
 def read_bytes(path: Path, limit: int) -> bytes:
     try:
         with path.open("rb") as file:
             raw = file.read(limit + 1)
     except (OSError, ValueError) as error:
-        cause = getattr(error, "strerror", None) or error
-        raise RefugiaError(f"Can't read {path}: {cause}. Check the path.") from None
+        raise unreadable(path, error) from None
     check_size(str(path), raw, limit)
     return raw
 
