@@ -5,7 +5,7 @@ WORKDIR /source
 COPY requirements.txt ./
 RUN python3 -m venv /opt/refugia \
     && grep -v '^-e' requirements.txt > pinned.txt \
-    && /opt/refugia/bin/pip install --no-cache-dir -r pinned.txt
+    && /opt/refugia/bin/pip install --no-cache-dir --only-binary :all: -r pinned.txt
 COPY . .
 RUN /opt/refugia/bin/pip install --no-cache-dir --no-deps . \
     && /opt/refugia/bin/pip uninstall -y pip \
@@ -29,6 +29,7 @@ COPY app.py gunicorn.conf.py ./
 RUN mkdir /content && python3 -m refugia.warmup && chmod -R a+rX /opt/refugia/compiled /app
 USER 10001:10001
 EXPOSE 8050
+# The check asks directly: a proxy in HTTP_PROXY could not reach this container's own address.
 HEALTHCHECK --interval=15s --timeout=5s --start-period=20s CMD ["python3", "-c", \
-    "import os, urllib.request as web; web.urlopen(f\"http://127.0.0.1:{os.environ['PORT']}/healthz\")"]
+    "import os, urllib.request as web; web.build_opener(web.ProxyHandler({})).open(f\"http://127.0.0.1:{os.environ['PORT']}/healthz\")"]
 CMD ["gunicorn", "app:server"]
