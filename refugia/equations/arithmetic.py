@@ -37,8 +37,9 @@ def _power(base: Ball, exponent: Ball) -> Ball:
     # FLINT's general power is undefined on a ball around zero, even for a square.
     if base.contains(0) and exponent > 0 and not base.is_zero():
         return arb(0, (abs(base).upper() ** exponent).upper())
-    whole = exponent.unique_fmpz() if exponent.rad() < 1e-12 else None
-    return base ** (exponent if whole is None or abs(whole) > 10**6 else whole)
+    # The size comes first: written out, a whole number such as 2^(10^12) fills the memory.
+    whole = exponent.unique_fmpz() if abs(exponent) <= 10**6 and exponent.rad() < 1e-12 else None
+    return base ** (exponent if whole is None else whole)
 
 
 def _switch(below: Ball, above: Ball, negative: bool, positive: bool) -> Ball:

@@ -1,7 +1,7 @@
 """All admissible real zeros of polynomial equations, by exact elimination.
 
 Each choice of one irreducible factor from every equation is a case. A Gröbner basis gives each
-variable of a case a polynomial of its own, whose real roots FLINT isolates with proof. Ball
+variable of a case a polynomial of its own, whose real roots are isolated with proof. Ball
 arithmetic then rules out the combinations of roots that do not solve the case.
 """
 
@@ -9,9 +9,8 @@ import itertools
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Any
 
-from flint import arb, fmpq, fmpq_mat, fmpz_mpoly_vec, fmpz_poly
+from flint import arb, fmpq, fmpq_mat, fmpz, fmpz_poly
 
 from ..equations.arithmetic import Ball, precise
 from ..equations.rational import (
@@ -19,18 +18,22 @@ from ..equations.rational import (
     OutOfReachError,
     Polynomial,
     RationalRates,
+    height,
     irreducible_factors,
 )
+from .effort import Effort
+from .groebner import Monomial, Reducer, leading_monomial, reduced_basis
 from .pacing import checkpoint
+from .polynomial_roots import real_roots
 
 Point = tuple[Ball, ...]
-Monomial = tuple[int, ...]
 
 _MOST_CASES = 1100
 _MOST_SOLUTIONS = 64
+_MOST_POINTS = 1100
 _DENSE_TERMS = 14
 _MOST_COMBINATIONS = 20_000
-_BASIS_LIMITS = (50, 200, 8000)  # polynomials, terms in one, bits in a coefficient
+_LONGEST_CALL = 100_000  # in units of effort
 _SLICES = (fmpq(0), *(fmpq(7, 5) * fmpq(10) ** k for k in (0, 1, -1, 2, -2, 4, -4, 7)))
 
 
@@ -44,17 +47,20 @@ class Zeros:
 
 def _vanishes(polynomial: Polynomial, point: Point) -> bool:
     total = arb(0)
-    for powers, term in polynomial.terms():
-        for value, power in zip(point, powers, strict=False):
-            if power:
-                term = term * value**power
-        total += term
+    with precise():
+        for powers, term in polynomial.terms():
+            for value, power in zip(point, powers, strict=False):
+                if power:
+                    term = term * value**power
+            total += term
     return bool(total.contains(0))
 
 
 def _distinct(points: Sequence[Point]) -> list[Point]:
     kept: list[Point] = []
-    for point in points:
+    for count, point in enumerate(points, 1):
+        if count % 32 == 0:
+            checkpoint()
         if not any(all(map(arb.overlaps, point, other)) for other in kept):
             kept.append(point)
     return kept
@@ -74,13 +80,26 @@ def _standard_monomials(leading: Sequence[Monomial], size: int) -> list[Monomial
     return found
 
 
+def _charpoly_cost(size: int, bits: int) -> float:
+    """FLINT clears denominators, works modulo enough primes, then cancels long fractions."""
+    return float(size**3 * (size + 150) * bits / 60_000 + 3 * size * (size * bits / 1500) ** 1.5)
+
+
 class _Solver:
     def __init__(self, rates: RationalRates, signed: Sequence[bool]) -> None:
         self.ring, self.signed, self.size = rates.ring, signed, len(signed)
         self.all_divisors = rates.divisors
         # A divisor such as a + x has no admissible zero, and need never be tested.
         self.divisors = [each for each in rates.divisors if self.can_vanish(each)]
-        self.cases = 0
+        self.cases, self.effort = 0, Effort()
+
+    def vanishes(self, polynomial: Polynomial, point: Point) -> bool:
+        self.effort.spend(len(polynomial) * (2 + self.size / 2))
+        return _vanishes(polynomial, point)
+
+    def factors(self, polynomial: Polynomial) -> list[tuple[Polynomial, int]]:
+        self.effort.spend(20 * len(polynomial))
+        return irreducible_factors(polynomial)
 
     def one_signed(self, polynomial: Polynomial) -> bool:
         """Whether no two terms can cancel, so that it vanishes only where they all do."""
@@ -96,7 +115,7 @@ class _Solver:
 
     def choices(self, polynomial: Polynomial) -> list[Polynomial]:
         """The irreducible factors that can vanish at an admissible state."""
-        return [factor for factor, _ in irreducible_factors(polynomial) if self.can_vanish(factor)]
+        return [factor for factor, _ in self.factors(polynomial) if self.can_vanish(factor)]
 
     def cases_of(self, equations: Sequence[Polynomial]) -> Iterator[tuple[Polynomial, ...]]:
         choices = [self.choices(equation) for equation in equations if equation]
@@ -115,22 +134,18 @@ class _Solver:
         most = _MOST_SOLUTIONS // 2 if dense else 64 * _MOST_SOLUTIONS
         if math.prod(int(p.total_degree()) for p in case[: self.size]) > most:
             raise OutOfReachError(TOO_LARGE)
-        basis = self.basis(case)
+        basis = reduced_basis(case, self.ring, self.effort)
         if any(p.is_constant() for p in basis):
             return None
-        leading = [tuple(map(int, p.monomial(0))) for p in basis]
+        leading = [leading_monomial(p) for p in basis]
         bounded = {lead.index(sum(lead)) for lead in leading if sum(lead) in lead}
         if len(bounded) < self.size:
             return self.solve_infinite(basis, bounded, zeros)
         for point in self.points(basis, leading, case):
-            undefined = any(_vanishes(divisor, point) for divisor in self.divisors)
+            undefined = any(self.vanishes(divisor, point) for divisor in self.divisors)
             (zeros.undefined if undefined else zeros.points).append(point)
-
-    def basis(self, case: Sequence[Polynomial]) -> list[Polynomial]:
-        basis, finished = fmpz_mpoly_vec(list(case), self.ring).buchberger_naive(_BASIS_LIMITS)
-        if not finished:
-            raise OutOfReachError(TOO_LARGE)
-        return list(basis.autoreduction(groebner=True))
+            if len(zeros.points) + len(zeros.undefined) > _MOST_POINTS:
+                raise OutOfReachError(TOO_LARGE)
 
     def eliminant(self, basis: list[Polynomial], leading: list[Monomial], i: int) -> Polynomial:
         """A polynomial in variable i alone that vanishes at every solution."""
@@ -142,28 +157,22 @@ class _Solver:
                 return fmpz_poly(coefficients)
         # The eigenvalues of multiplication by the variable, in the quotient ring, are its values.
         monomials = _standard_monomials(leading, self.size)
-        reducers, spare = fmpz_mpoly_vec(basis, self.ring), self.ring.gen(self.size)
-        rows = []
+        reducer, spare = Reducer(basis, self.effort), self.ring.gen(self.size)
+        rows, denominator, longest = [], fmpz(1), 0
         for monomial in monomials:
-            # FLINT's remainder is only right up to a factor, which the spare variable records.
+            # The remainder is only right up to a factor, which the spare variable records.
             product = self.ring.term(1, monomial) * self.ring.gen(i) + spare
-            remainder = product.reduction_primitive_part(reducers)
+            remainder = reducer(product)
             scale = remainder[spare.monomial(0)]
+            denominator = denominator.lcm(scale)
+            longest = max(longest, height(remainder) - scale.bit_length())
+            cost = _charpoly_cost(len(monomials), denominator.bit_length() + longest)
+            if cost > _LONGEST_CALL:
+                raise OutOfReachError(TOO_LARGE)
+            self.effort.multiply(4 * len(remainder), scale.bit_length())
             rows.append([fmpq(remainder[other], scale) for other in monomials])
+        self.effort.spend(cost)
         return fmpq_mat(rows).charpoly().numer()
-
-    def roots(self, polynomial: Polynomial, signed: bool) -> list[Ball]:
-        real = []
-        for factor, _ in polynomial.factor()[1] if polynomial.degree() > 1 else [(polynomial, 1)]:
-            c, b, a = factor[0], factor[1], factor[2]
-            if factor.degree() == 1:
-                real.append(arb(fmpq(-c, b)))
-            elif factor.degree() > 2:
-                real += [root.real for root, _ in factor.complex_roots() if root.imag.is_zero()]
-            elif b * b > 4 * a * c:
-                larger = -(b + (1 if b >= 0 else -1) * arb(b * b - 4 * a * c).sqrt()) / 2
-                real += [larger / a, c / larger]
-        return [root for root in real if signed or not root < 0]
 
     def rational_point(self, basis: list[Polynomial], leading: list[Monomial]) -> Iterator[Point]:
         """A reduced linear basis gives each variable outright."""
@@ -172,7 +181,9 @@ class _Solver:
             slope, *constant = polynomial.coeffs()
             values[lead.index(1)] = fmpq(-sum(constant), slope)
         if all(signed or value >= 0 for value, signed in zip(values, self.signed, strict=True)):
-            yield tuple(map(arb, values))
+            with precise():
+                point = tuple(map(arb, values))
+            yield point
 
     def points(
         self, basis: list[Polynomial], leading: list[Monomial], case: Sequence[Polynomial]
@@ -182,25 +193,24 @@ class _Solver:
             return
         values = []
         for i, signed in enumerate(self.signed):
-            values.append(self.roots(self.eliminant(basis, leading, i), signed))
+            values.append(real_roots(self.eliminant(basis, leading, i), signed, self.effort))
             if not values[-1]:
                 return
         if math.prod(map(len, values)) > _MOST_COMBINATIONS:
             raise OutOfReachError(TOO_LARGE)
         for point in itertools.product(*values):
-            if all(_vanishes(polynomial, point) for polynomial in case):
+            if all(self.vanishes(polynomial, point) for polynomial in case):
                 yield point
 
     def solve_infinite(self, basis: list[Polynomial], bounded: set[int], zeros: Zeros) -> None:
         """A case with a curve of complex zeros: split it if possible, else look for real ones."""
-        reducers = fmpz_mpoly_vec(basis, self.ring)
-        if any(not divisor.reduction_primitive_part(reducers) for divisor in self.all_divisors):
+        if not all(map(Reducer(basis, self.effort), self.all_divisors)):
             return
         for polynomial in basis:
             if len(polynomial) > 1 and self.one_signed(polynomial):
                 terms = [self.ring.term(1, powers) for powers in polynomial.monoms()]
                 return self.solve([*basis, *terms], zeros)
-            factors = irreducible_factors(polynomial)
+            factors = self.factors(polynomial)
             if len(factors) > 1 or factors[0][1] > 1:
                 return self.solve(basis, zeros)
         seen = Zeros()
@@ -212,12 +222,12 @@ class _Solver:
         zeros.unsettled = True
 
 
-def _outermost(continua: list[list[Polynomial]], ring: Any) -> list[list[Polynomial]]:
+def _outermost(continua: list[list[Polynomial]], effort: Effort) -> list[list[Polynomial]]:
     """Leave out a line that lies within a surface."""
     kept: list[list[Polynomial]] = []
     for basis in sorted(continua, key=len):
-        reducers = fmpz_mpoly_vec(basis, ring)
-        if all(any(p.reduction_primitive_part(reducers) for p in other) for other in kept):
+        reducer = Reducer(basis, effort)
+        if all(any(map(reducer, other)) for other in kept):
             kept.append(basis)
     return kept
 
@@ -226,15 +236,13 @@ def real_zeros(rates: RationalRates, signed: Sequence[bool]) -> Zeros:
     """Raises OutOfReachError past the work limit."""
     zeros, solver = Zeros(), _Solver(rates, signed)
     for case in solver.cases_of(rates.numerators):
-        checkpoint()  # outside the lock, which the frames that it gives way to need
-        with precise():
-            solver.solve_case(case, zeros)
-    with precise():
-        zeros.points = [
-            point
-            for point in _distinct(zeros.points)
-            if not any(all(_vanishes(p, point) for p in curve) for curve in zeros.continua)
-        ]
-        zeros.continua = _outermost(zeros.continua, rates.ring)
-        zeros.undefined = _distinct(zeros.undefined)
+        checkpoint()
+        solver.solve_case(case, zeros)
+    zeros.points = [
+        point
+        for point in _distinct(zeros.points)
+        if not any(all(solver.vanishes(p, point) for p in curve) for curve in zeros.continua)
+    ]
+    zeros.continua = _outermost(zeros.continua, solver.effort)
+    zeros.undefined = _distinct(zeros.undefined)
     return zeros

@@ -11,11 +11,12 @@ from ..equations.expression import Expr
 from ..equations.printing import to_text
 from ..equations.rational import OutOfReachError, rational_rates, to_expression
 from ..equations.system import System
-from ..model import About, Model, require_model
+from ..model import About, Array, Model, require_model
 from . import root_search
 from .elimination import real_zeros
 from .flow import is_forced, live_rates
 from .listing import Listing
+from .pacing import checkpoint
 from .stability import Equilibrium, classify
 
 # So many degenerate roots, all different, are samples of a curve.
@@ -40,9 +41,20 @@ def _where(continuum: Sequence[Expr]) -> str:
     return f"with {conditions}" if conditions else "whatever"
 
 
+def _classified(
+    model: Model, states: Sequence[Sequence[float] | Array], error: float = 1e-13
+) -> list[Equilibrium]:
+    found = []
+    for count, state in enumerate(states, 1):
+        if count % 8 == 0:
+            checkpoint()
+        found.append(classify(model, state, error))
+    return found
+
+
 def _by_search(model: Model, reason: str) -> Equilibria:
     roots = root_search.search_roots(model)
-    found = [classify(model, root, root_search.ERROR) for root in roots]
+    found = _classified(model, roots, root_search.ERROR)
     flat = [each for each in found if not each.eigenvalues.all()]
     continuum = len(flat) >= _SAMPLES_OF_A_CURVE
     message = f"Searched, not proved complete: {reason}. There may be others."
@@ -59,10 +71,14 @@ def _by_elimination(model: Model) -> Equilibria:
     zeros = real_zeros(rates, model._system.signed)
     if zeros.unsettled:
         raise OutOfReachError("elimination left a curve of solutions that it could not place")
-    states = [[float(x) for x in point] for point in zeros.points]
-    if not np.isfinite(states).all():
-        raise OutOfReachError("an equilibrium lies beyond the range of the computer's numbers")
-    found = _ordered([classify(model, state) for state in states])
+    # Rounded to zero, a tiny population would pass for an absent one.
+    states = [
+        [float(x) for x in point]
+        for point in zeros.points
+        if all(x == 0 or 0 < abs(float(x)) < np.inf for x in point)
+    ]
+    beyond = len(zeros.points) - len(states)
+    found = _ordered(_classified(model, states))
     continua = tuple(
         tuple(to_expression(polynomial, model.variables) for polynomial in basis)
         for basis in zeros.continua
@@ -73,13 +89,17 @@ def _by_elimination(model: Model) -> Equilibria:
         shape = {1: "line", 2: "surface"}.get(freedom * all(continua), "continuum")
         places = ", or ".join(map(_where, continua[:4]))
         message = f"There is a whole {shape} of equilibria: every state {places}."
+    elif beyond:
+        message = f"Exact algebra finds {len(zeros.points)} in all{scope}."
     elif found:
         message = f"This list is complete{scope}, by exact algebra."
     else:
         message = f"There is no equilibrium at all{scope}, by exact algebra."
+    if beyond:
+        message += f" Not listed: {beyond} beyond the range of the computer's numbers."
     for point in zeros.undefined[:3]:
         message += f" The equations are undefined at ({', '.join(f'{float(x):g}' for x in point)})."
-    return Equilibria(found, not continua, message, bool(continua), continua)
+    return Equilibria(found, not (continua or beyond), message, bool(continua), continua)
 
 
 @lru_cache(maxsize=256)

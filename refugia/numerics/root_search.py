@@ -7,6 +7,7 @@ import numpy as np
 from ..equations.arithmetic import ball, evaluate
 from ..equations.expression import TIME
 from ..model import Array, Model
+from .evaluation import rates_at
 from .flow import flow_of, live_rates
 from .kernels.newton import roots_from
 from .pacing import checkpoint
@@ -41,7 +42,10 @@ def _is_root(model: Model, state: Array) -> bool:
     values = {name: ball(value, 1e-14) for name, value in model.parameters.items()}
     values |= {name: ball(value, 1e-9) for name, value in model._state(state).items()}
     rates = evaluate(live_rates(model), {**values, TIME: ball(0)})
-    return all(rate.is_finite() and rate.contains(0) for rate in rates)
+    if not all(rate.is_finite() and rate.contains(0) for rate in rates):
+        return False
+    # A ball as wide as sin(exp(1e9)) holds zero too. In floats, such a rate is not a number.
+    return all(rate.rad() < 1e-3 for rate in rates) or not np.isnan(rates_at(model, state)).any()
 
 
 def search_roots(model: Model) -> list[Array]:
@@ -62,6 +66,7 @@ def search_roots(model: Model) -> list[Array]:
     for _ in range(2 * MOST_ROOTS):
         if not len(candidates) or len(roots) == MOST_ROOTS:
             break
+        checkpoint()
         state = candidates[0]
         snapped = np.where(np.abs(state) < 1e-7 * sizes, 0.0, state)
         root = next((x for x in (snapped, state) if _is_root(model, x)), None)
@@ -69,7 +74,7 @@ def search_roots(model: Model) -> list[Array]:
         candidates = candidates[apart.any(axis=1)]
         if root is None or not (signed | (root >= 0)).all():
             continue
-        if not any(np.allclose(root, other, 1e-6, 0) for other in roots):
+        if not (roots and np.isclose(root, roots, 1e-6, 0).all(axis=1).any()):
             roots.append(root + 0.0)
             if (root == 0).any():
                 close = np.abs(candidates - root) <= np.where(root, 1e-6 * np.abs(root), 1e-30)

@@ -11,7 +11,7 @@ from enum import StrEnum
 from functools import lru_cache
 
 import numpy as np
-from flint import arb, arb_mat, fmpq, fmpq_poly
+from flint import arb, arb_mat
 from numpy.typing import NDArray
 from scipy.linalg.lapack import dgeev
 
@@ -19,6 +19,7 @@ from ..equations.arithmetic import Ball, ball, evaluate, precise
 from ..equations.expression import TIME
 from ..model import Array, Model, State
 from .first_integrals import has_first_integral
+from .polynomial_roots import complex_roots
 
 Spectrum = NDArray[np.complex128]
 _PARAMETER_ERROR = 1e-14
@@ -83,9 +84,7 @@ def _delicate_eigenvalues(entries: Sequence[Ball], size: int, scale: float) -> S
             zeros, coefficients = zeros + 1, coefficients[:-1]
         degree = len(coefficients) - 1
         paired = degree >= 2 and _hurwitz_minor(coefficients, degree - 1).contains(0)
-        middles = [fmpq(m) * fmpq(2) ** e for m, e in (c.mid().man_exp() for c in coefficients)]
-        roots = fmpq_poly(middles[::-1]).complex_roots()
-    values = np.array([0j] * zeros + [complex(root) for root, count in roots for _ in range(count)])
+    values = np.array([0j] * zeros + complex_roots(coefficients[::-1]))
     values.real[paired & (np.abs(values.real) < 1e-6 * np.abs(values.imag))] = 0
     return values
 
