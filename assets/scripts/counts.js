@@ -2,11 +2,13 @@
 import { all, byId, element, fill, on, onAction } from "./dom.js";
 import { forgetFit, startFitting } from "./fitting.js";
 import { openLink } from "./navigation.js";
+import { showNotice } from "./notices.js";
 import { ask, Latest } from "./server.js";
 import { encoded, recall, remember } from "./storage.js";
 import { change, listen, state } from "./store.js";
 
 const latest = new Latest();
+const fetching = new Latest();
 let table = recall("table", "sessionStorage"); // the file, and what the reader has chosen about it
 let every = null;
 let unread = null; // set while the table has not been matched to the model on screen
@@ -17,6 +19,11 @@ function setCounts(answer) {
   every = answer?.every ? asList(answer.every) : null;
   state.data = every && { counts: asList(answer.drawn), errors: byId("errors").value };
   document.body.classList.toggle("counted", Boolean(every));
+}
+
+function refused({ message }) {
+  fill(byId("table-report"), null);
+  showNotice("refusal", message);
 }
 
 /** With `frame`, the time span and the start move to the counts. */
@@ -38,7 +45,7 @@ function read(frame) {
     if (table) report.append(element("p", { class: "aside" }, table.credit ?? ""), remove);
     setCounts(answer);
     change((frame && answer?.patch) || {});
-  });
+  }, refused);
 }
 
 export function loadCounts(file) {
@@ -69,11 +76,13 @@ export function startCounts() {
     change({});
   });
   onAction("no-counts", () => ((table = null), read(false)));
-  onAction("example", async ({ dataset: { example } }) => {
-    const { link, file } = await ask("example", { example });
-    if (!state.scene.source) await openLink(link);
-    loadCounts(file);
-  });
+  onAction("example", ({ dataset: { example } }) =>
+    fetching.run(async (signal) => {
+      const { link, file } = await ask("example", { example }, signal);
+      if (!state.scene.source) await openLink(link);
+      loadCounts(file);
+    }),
+  );
   listen("model", ({ scene }) => {
     setCounts(null);
     unread = { frame: scene.tab !== "data" }; // a link to this tab has its own span and start

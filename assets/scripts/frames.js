@@ -1,6 +1,6 @@
 // Keep the picture following the scene: several requests in flight, and the newest one wins.
 import { clearNotice, showNotice } from "./notices.js";
-import { ask, askOnce, Latest, Refusal } from "./server.js";
+import { ask, askOnce, Blocked, Latest, Refusal } from "./server.js";
 import { change, emit, listen, state } from "./store.js";
 
 const MOST_IN_FLIGHT = 6; // a browser opens no more connections to one host
@@ -54,6 +54,11 @@ async function pump() {
 }
 
 function refused(error) {
+  if (error instanceof Blocked) {
+    // The scene is not at fault, and going back to the last one would be blocked too.
+    document.body.classList.replace("computing", "offline");
+    return showNotice("refusal", error.message);
+  }
   // The sliders go back to the picture, and a box keeps what was typed in it.
   const box = document.querySelector("[data-typed]");
   box?.setAttribute("aria-invalid", "true");

@@ -5,6 +5,7 @@ import { ask, Latest, root } from "./server.js";
 import { change, emit, listen, state } from "./store.js";
 
 const opening = new Latest();
+const browsing = new Latest();
 let replacing = false;
 
 export const currentLink = () =>
@@ -60,8 +61,11 @@ export function startNavigation() {
     const outside = x < box.left || x > box.right || y < box.top || y > box.bottom;
     if (target === dialog && outside) dialog.close();
   });
-  onAction("pick", async () => {
+  onAction("pick", () => {
     byId("picker").showModal();
-    if (!byId("gallery").firstChild) fill(byId("gallery"), (await ask("gallery", {})).content);
+    if (byId("gallery").firstChild) return;
+    browsing.run(async (signal) =>
+      fill(byId("gallery"), (await ask("gallery", {}, signal)).content),
+    );
   });
 }
