@@ -57,7 +57,9 @@ CALLBACKS: dict[str, Callback] = {
 
 _INDEX = """<!DOCTYPE html>
 <html lang="en" data-root="{root}">
-<head>{{%metas%}}<title>{{%title%}}</title>{head}</head>
+<head>{{%metas%}}<title>{{%title%}}</title>
+<script src="{root}files/{version}/browser-check.js"></script>
+{head}</head>
 <body>{{%app_entry%}}<noscript>Refugia needs JavaScript.</noscript>
 {{%config%}}{{%scripts%}}{{%renderer%}}</body>
 </html>"""
@@ -90,7 +92,9 @@ def create_server(log: bool = True) -> Flask:
         include_pages_meta=False,
         shared_storage=None,
         index_string=_INDEX.format(
-            root=settings.prefix, head=static_files.head_tags(settings.prefix)
+            root=settings.prefix,
+            version=static_files._version(),
+            head=static_files.head_tags(settings.prefix),
         ),
     )
     dash.layout = page.layout()

@@ -36,6 +36,15 @@ function showChosen({ scene: { mode, sliders, plots } }) {
   }
 }
 
+/** Safari has only the prefixed names before 16.4, and an iPhone has neither. */
+function toggleFullScreen() {
+  /* eslint-disable compat/compat */
+  if (document.fullscreenElement) document.exitFullscreen();
+  else if (document.webkitFullscreenElement) document.webkitExitFullscreen();
+  else (page.requestFullscreen ?? page.webkitRequestFullscreen)?.call(page);
+  /* eslint-enable compat/compat */
+}
+
 export function startAppearance() {
   dark.addEventListener("change", applyTheme);
   onAction("theme", () => {
@@ -43,9 +52,7 @@ export function startAppearance() {
     applyTheme();
   });
   onAction("present", () => change({ mode: "present", sliders: mainSliders() }));
-  onAction("full-screen", () =>
-    document.fullscreenElement ? document.exitFullscreen() : page.requestFullscreen?.(),
-  );
+  onAction("full-screen", toggleFullScreen);
   on("keydown", "body", (_, { key }) => {
     const nothingOpen = !document.querySelector("dialog[open], .menu[open]");
     if (key === "Escape" && state.scene.mode === "present" && nothingOpen) change({ mode: "" });

@@ -6,7 +6,7 @@ export function legendEntries(marks) {
     mark.classes ? mark.classes.map((each) => ({ ...each, shape: "patch", rank: 50 })) : [mark],
   );
   const entries = new Map();
-  const ranked = named.toSorted((a, b) => (a.rank ?? 20) - (b.rank ?? 20));
+  const ranked = named.sort((a, b) => (a.rank ?? 20) - (b.rank ?? 20));
   for (const { name, colour, shape, dash, fill } of ranked) {
     const look = shape ?? (fill ? "patch" : `line-${dash ?? "solid"}`);
     if (name && !entries.has(name))
