@@ -24,7 +24,9 @@ PYTHON = ENVIRONMENT / ("Scripts/python.exe" if sys.platform == "win32" else "bi
 PLACE = ENVIRONMENT / "made-at"  # an environment's scripts hold its path, so it can't be moved
 
 # The versions of Python 3 for which everything in requirements.txt has a wheel.
-OLDEST, NEWEST, NEWEST_ON_INTEL_MAC = 11, 15, 13
+VERSIONS = range(11, 16)
+FEWER_VERSIONS = {("darwin", "x86_64"): range(11, 14), ("win32", "arm64"): range(12, 15)}
+SAFE_CHOICE = "Python 3.13"  # which has them everywhere
 
 _DESCRIBE = """
 import importlib.util, json, platform, sys, sysconfig
@@ -33,7 +35,8 @@ print(json.dumps(dict(
     standard=sys.implementation.name == "cpython" and sys.maxsize > 2**32
         and not sysconfig.get_config_var("Py_GIL_DISABLED"),
     system=sys.platform,
-    machine=platform.machine().lower(),
+    machine=("arm64" if "arm64" in sysconfig.get_platform() else "amd64")
+        if sys.platform == "win32" else platform.machine(),
     libc=platform.libc_ver()[0],
     makes_environments=all(map(importlib.util.find_spec, ("venv", "ensurepip"))),
     prefix=sys.prefix,
@@ -53,9 +56,8 @@ class Interpreter(NamedTuple):
     packages: str
 
     @property
-    def newest(self) -> int:
-        intel_mac = (self.system, self.machine) == ("darwin", "x86_64")
-        return NEWEST_ON_INTEL_MAC if intel_mac else NEWEST
+    def versions(self) -> range:
+        return FEWER_VERSIONS.get((self.system, self.machine), VERSIONS)
 
 
 def output(*command: str | Path) -> str | None:
@@ -85,12 +87,13 @@ def lack_of_wheels(python: Interpreter) -> str:
             "Refugia's libraries are not published for this system. Use 64-bit Windows, macOS "
             "or a Linux with glibc (not Alpine), or the container in docs/hosting.md."
         )
-    if python.standard and OLDEST <= python.minor <= python.newest:
+    if python.standard and python.minor in python.versions:
         return ""
+    oldest, *_, newest = python.versions
     kind = "" if python.standard else ", in a build that is 32-bit, free-threaded or not CPython"
     return (
-        f"On this computer Refugia needs Python 3.{OLDEST} to 3.{python.newest}, and this is "
-        f"3.{python.minor}{kind}. Install the standard 64-bit Python 3.{python.newest} from "
+        f"On this computer Refugia needs Python 3.{oldest} to 3.{newest}, and this is "
+        f"3.{python.minor}{kind}. Install the standard 64-bit Python 3.{newest} from "
         "python.org or your package manager, then run this again."
     )
 
@@ -98,7 +101,7 @@ def lack_of_wheels(python: Interpreter) -> str:
 def obstacle(python: Interpreter | None) -> str:
     """Why this Python can't set Refugia up, and what to do. Empty if it can."""
     if python is None:
-        return f"This Python does not start properly. Install Python 3.{NEWEST_ON_INTEL_MAC}."
+        return f"This Python does not start properly. Install {SAFE_CHOICE}."
     if lack_of_wheels(python) or python.makes_environments:
         return lack_of_wheels(python)
     return (
@@ -110,7 +113,7 @@ def obstacle(python: Interpreter | None) -> str:
 def installed_pythons() -> Iterator[list[str]]:
     """The one that is running, from outside any environment, and then the others."""
     yield [getattr(sys, "_base_executable", sys.executable)]
-    for minor in range(NEWEST, OLDEST - 1, -1):
+    for minor in reversed(VERSIONS):
         yield ["py", f"-3.{minor}"] if sys.platform == "win32" else [f"python3.{minor}"]
 
 
@@ -161,7 +164,7 @@ def fill(requirements: str) -> bool:
             "The installation failed, for the cause in pip's message above. Check the network and "
             "the free disk space, then run this again. If pip finds no matching distribution "
             "although the network works, this system is too old or too rare for the libraries: "
-            f"try Python 3.{NEWEST_ON_INTEL_MAC}, or the container in docs/hosting.md."
+            f"try {SAFE_CHOICE}, or the container in docs/hosting.md."
         )
     return not subprocess.call([str(PYTHON), "-I", "-c", "import dash, flint, numba, scipy.linalg"])
 
@@ -185,7 +188,7 @@ def install(requirements: str) -> None:
     if not (python and has_pip() and fill(requirements)):
         make_environment()
         if not fill(requirements):
-            sys.exit("The libraries do not load, for the cause above. See docs/hosting.md.")
+            sys.exit("The libraries do not load, for the cause above. Try another Python.")
     stamp.write_text("\n".join([wanted, *sorted(contents(describe(PYTHON)))]), "utf-8")
 
 

@@ -103,6 +103,7 @@ def test_a_missing_pip_is_put_back(clone):
         ({"minor": 9}, "Install the standard 64-bit Python 3.15"),
         ({"minor": 16}, "Install the standard 64-bit Python 3.15"),
         ({"minor": 14, "system": "darwin"}, "Install the standard 64-bit Python 3.13"),
+        ({"minor": 15, "system": "win32", "machine": "arm64"}, "Python 3.12 to 3.14"),
         ({"minor": 14, "standard": False}, "free-threaded"),
         ({"minor": 12, "libc": ""}, "not Alpine"),
         ({"minor": 12, "machine": "armv7l"}, "64-bit"),
