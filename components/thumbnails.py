@@ -1,9 +1,8 @@
 """Small pictures of a scene, for choosing among many."""
 
-from functools import lru_cache
-
 import numpy as np
 
+from refugia.equations.caching import remembered
 from refugia.links import whole_scene
 from refugia.model import Array
 from refugia.numerics.orbit import integrate
@@ -20,7 +19,7 @@ def _polyline(across: Array, up: Array, colour: str) -> Node:
     return tag("polyline", points=points, data_colour=colour)
 
 
-@lru_cache(maxsize=256)
+@remembered(256)
 def thumbnail(link: str, portrait: bool = False) -> Node:
     """The scene's time series or its orbits, each variable at its own scale."""
     scene = whole_scene(link)

@@ -4,11 +4,11 @@ import base64
 import re
 import zlib
 from collections.abc import Callable, Iterable
-from functools import lru_cache
 from typing import Any
 from urllib.parse import parse_qsl, quote, unquote
 
 from .catalogue import from_catalogue
+from .equations.caching import remembered
 from .errors import RefugiaError, finite_number, unknown_name
 from .scene import LONGEST_SOURCE, OWN, Scene, checked_scene, default_fields, own_scene
 
@@ -70,7 +70,7 @@ def _read_overlay(text: str) -> Any:
     return {"parameter": name, "values": _read_numbers(values)}
 
 
-@lru_cache(maxsize=64)
+@remembered(64)
 def _packed(source: str) -> str:
     return base64.urlsafe_b64encode(zlib.compress(source.encode(), 9)).decode().rstrip("=")
 

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, Field, ValidationError
 
 from .catalogue import from_catalogue
+from .equations.caching import remembered
 from .equations.documents import Table, explain
 from .equations.model_file import read_model, write_model
 from .errors import RefugiaError, require_names
@@ -50,7 +51,7 @@ Layer = Literal["field", "nullclines", "cycles", "separatrices", "outflows", "ba
 Tab = Literal["explore", "bifurcations", "outcomes", "theorems", "papers", "compare", "data"]
 
 
-@lru_cache(maxsize=64)
+@remembered(64)
 def own_model(source: str) -> Model:
     return read_model(source, "The model", OWN)
 

@@ -6,6 +6,8 @@ the integrators are compiled once and call any model through its address.
 
 import ctypes
 import math
+import mmap
+import os
 import sys
 import threading
 from collections.abc import Callable, Sequence
@@ -26,7 +28,14 @@ _INSTRUCTIONS = {"+": "fadd", "-": "fsub", "*": "fmul", "/": "fdiv", "neg": "fne
 _INTRINSICS = {"abs": "llvm.fabs.f64", "sqrt": "llvm.sqrt.f64"}
 _C_FUNCTIONS = "exp expm1 log log1p pow sin cos tan asin acos atan atan2 sinh cosh tanh floor"
 _HOLDING_THE_LOCK = ctypes.PYFUNCTYPE(None, ctypes.c_double, *[ctypes.c_void_p] * 3)
+_ENGINE_BYTES = 20_000 + 3 * mmap.PAGESIZE  # a loader, and pages for code, constants and unwinding
+_code_bytes: dict[int, int] = {}  # by the id of each living function
+_unused: list[Any] = []  # engines that the next compilation will free
 _lock = threading.Lock()
+if sys.platform != "win32":
+    os.register_at_fork(
+        before=_lock.acquire, after_in_parent=_lock.release, after_in_child=_lock.release
+    )
 
 
 @cache
@@ -39,6 +48,37 @@ def _target() -> Any:
         address = ctypes.cast(getattr(library, name), ctypes.c_void_p).value
         binding.add_symbol(f"refugia_{name}", address)
     return binding.Target.from_triple(binding.get_process_triple())
+
+
+def _machine() -> Any:
+    return _target().create_target_machine(opt=2, jit=True)
+
+
+# A machine builds 1.6 MB of tables when it first generates code, so only this one ever does.
+_generator = cache(_machine)
+
+
+def _object_code(source: str) -> bytes:
+    machine = _generator()
+    # A context of its own lets LLVM free the constants along with the module.
+    with binding.create_context() as context, binding.parse_assembly(source, context) as module:
+        module.triple, module.data_layout = machine.triple, str(machine.target_data)
+        return bytes(machine.emit_object(module))
+
+
+def _loaded(code: bytes) -> Any:
+    """An engine that only holds this code, and frees all of it when it goes."""
+    with binding.create_context() as context, binding.parse_assembly("", context) as empty:
+        engine = binding.create_mcjit_compiler(empty, _machine())
+        engine.remove_module(empty)
+    engine.add_object_file(binding.ObjectFileRef.from_data(code))
+    engine.finalize_object()
+    return engine
+
+
+def live_code_bytes() -> int:
+    """About how much memory all the living functions hold."""
+    return sum(_code_bytes.copy().values())
 
 
 def _constant(value: float | Fraction) -> Any:
@@ -116,15 +156,15 @@ class NativeFunction:
         for index, value in enumerate(fold(outputs, emitter.emit)):
             emitter.builder.store(value, emitter.element(emitter.out, index))
         emitter.builder.ret_void()
+        source = str(emitter.module)
         with _lock:
-            # A context of its own lets LLVM free the constants along with the code.
-            self._context = binding.create_context()
-            machine = _target().create_target_machine(opt=2, jit=True)
-            module = binding.parse_assembly(str(emitter.module), self._context)
-            self._engine = binding.create_mcjit_compiler(module, machine)
-            self._engine.finalize_object()
+            while _unused:
+                _unused.pop().close()
+            code = _object_code(source)
+            self._engine = _loaded(code)
             self.address: int = self._engine.get_function_address("evaluate")
         self.size = len(outputs)
+        _code_bytes[id(self)] = _ENGINE_BYTES + 2 * len(code)
 
     def bound(
         self, x: NDArray[np.float64], p: NDArray[np.float64]
@@ -142,6 +182,7 @@ class NativeFunction:
 
         return at
 
-    def __del__(self) -> None:
-        # The engine must go before the context that holds its module.
-        self.__dict__.pop("_engine", None)
+    def __del__(self, _sizes: dict[int, int] = _code_bytes, _later: list[Any] = _unused) -> None:
+        # Freeing the engine here would make this thread wait for another's compiling.
+        if _sizes.pop(id(self), None):
+            _later.append(self._engine)

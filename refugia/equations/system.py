@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 from ..errors import RefugiaError, unknown_name
+from .caching import Shared, remembered
 from .calculus import jacobian
 from .expression import PI, TIME, Expr, node, substitute, walk
 from .native import NativeFunction
@@ -28,7 +29,7 @@ class DefinitionError(RefugiaError):
 
 
 @dataclass(frozen=True, eq=False)
-class System:
+class System(Shared):
     variables: tuple[str, ...]
     parameters: tuple[str, ...]
     signed: tuple[bool, ...]
@@ -73,7 +74,7 @@ class System:
         return substitute([expr], known, node)[0]
 
 
-_compile = lru_cache(maxsize=256)(NativeFunction)
+_compile = remembered(256)(NativeFunction)
 
 
 def _check_expansion(name: str, expr: Expr) -> Expr:
@@ -113,7 +114,7 @@ def _check_names(names: Sequence[str]) -> None:
         seen.add(name)
 
 
-@lru_cache(maxsize=64)
+@remembered(64)
 def _assemble(
     variables: tuple[str, ...],
     parameters: tuple[str, ...],

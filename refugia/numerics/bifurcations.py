@@ -1,10 +1,10 @@
 """The whole diagram along one parameter."""
 
 from dataclasses import dataclass, replace
-from functools import lru_cache
 
 import numpy as np
 
+from ..equations.caching import remembered
 from ..equations.system import System
 from ..model import About, Model, require_model
 from ..thresholds import threshold_sentence
@@ -79,7 +79,7 @@ def _told(model: Model, diagram: Diagram) -> Diagram:
     return replace(diagram, points=told)
 
 
-@lru_cache(maxsize=128)
+@remembered(128)
 def _remembered(
     system: System,
     values: tuple[float, ...],

@@ -5,11 +5,12 @@ negative, and keeps its digits at 1e-200. Any other population has a floor at ze
 """
 
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 import numpy as np
 
 from ..equations.arithmetic import ball, evaluate, generic_points, is_identically_zero
+from ..equations.caching import remembered
 from ..equations.calculus import jacobian, per_capita
 from ..equations.expression import (
     TIME,
@@ -26,6 +27,10 @@ from ..equations.native import NativeFunction
 from ..equations.system import System, make_system
 from ..model import Array, Model
 from .kernels.segments import FLOORED, LOGARITHM, PRESENT, SIGNED, Modes
+
+
+class _Arguments(tuple[int, int, Array, Modes]):
+    flow: "Flow"  # which keeps the code at these addresses alive, though a cache lets go of it
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,14 +60,16 @@ class Flow:
 
     def arguments(self, p: Array) -> tuple[int, int, Array, Modes]:
         """The leading arguments of the kernels that integrate."""
-        return self.field.address, self.system.native_rates.address, p, self.modes
+        leading = _Arguments((self.field.address, self.system.native_rates.address, p, self.modes))
+        leading.flow = self
+        return leading
 
     def longest_step(self, span: float) -> float:
         # Forcing can act between two long steps and leave no trace in their error.
         return span if self.system.autonomous else span / 1000
 
 
-@lru_cache(maxsize=256)
+@remembered(256)
 def _without(system: System, zeros: frozenset[str]) -> tuple[list[Expr], list[frozenset[str]]]:
     """The rates with these parameters at zero, and the parameters that decide each one's mode."""
     rates = substitute(system.rates, dict.fromkeys(zeros, ZERO))
@@ -74,7 +81,7 @@ def _without(system: System, zeros: frozenset[str]) -> tuple[list[Expr], list[fr
     return rates, deciding
 
 
-@lru_cache(maxsize=4096)
+@remembered(4096)
 def _is_factor(rate: Expr, name: str, values: tuple[tuple[str, float], ...]) -> bool:
     """Whether the rate vanishes with the variable, and at least as fast."""
     known = {parameter: number(value) for parameter, value in values}
@@ -91,7 +98,7 @@ def factors(model: Model) -> tuple[bool, ...]:
     return _factors(model._system, model._values)[1]
 
 
-@lru_cache(maxsize=256)
+@remembered(256)
 def _factors(system: System, values: tuple[float, ...]) -> tuple[frozenset[str], tuple[bool, ...]]:
     pairs = list(zip(system.parameters, values, strict=True))
     zeros = frozenset(name for name, value in pairs if value == 0)
@@ -122,7 +129,7 @@ def _undefined_below_zero(rates: list[Expr], name: str) -> bool:
     return any(name in root.names for root in roots) or ZERO in poles
 
 
-@lru_cache(maxsize=256)
+@remembered(256)
 def _flow(system: System, zeros: frozenset[str], modes: tuple[int, ...]) -> Flow:
     rates, _ = _without(system, zeros)
     states, present, slopes = {}, [], []
@@ -140,7 +147,7 @@ def _flow(system: System, zeros: frozenset[str], modes: tuple[int, ...]) -> Flow
     return Flow(system, np.array(modes, dtype=np.int64), held)
 
 
-@lru_cache(maxsize=64)
+@remembered(64)
 def _reversed(system: System) -> System:
     rates = {name: -rate for name, rate in zip(system.variables, system.rates, strict=True)}
     return make_system(rates, system.parameters, {}, system.signed)

@@ -1,12 +1,12 @@
 """Nullclines and the direction field of a model with two variables."""
 
 from collections.abc import Sequence
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from contourpy import FillType, LineType, SerialContourGenerator, ZInterp
 
+from ..equations.caching import remembered
 from ..equations.calculus import per_capita
 from ..equations.expression import Expr
 from ..model import Array, Model
@@ -26,7 +26,7 @@ _CONTOURING: dict[str, Any] = {
     "z_interp": ZInterp.Linear,
 }
 _GAP = np.full((1, 2), np.nan)
-_per_capita = lru_cache(maxsize=256)(per_capita)
+_per_capita = remembered(256)(per_capita)
 
 
 def admissible(model: Model, index: int, interval: Interval) -> Interval:
@@ -35,7 +35,7 @@ def admissible(model: Model, index: int, interval: Interval) -> Interval:
     return interval if model._system.signed[index] else (max(low, 0.0), max(high, 1e-300))
 
 
-@lru_cache(maxsize=64)
+@remembered(64)
 def _grid(window: Window, columns: int, rows: int, centred: bool) -> tuple[Array, Array, Array]:
     xs, ys = (
         low + (high - low) * ((np.arange(n) + 0.5) / n if centred else np.arange(n) / (n - 1))
