@@ -24,6 +24,7 @@ class Effort:
     """Work for all of a frame's orbits together."""
 
     steps: int
+    costliest: float  # a model of more costliness than this gets fewer steps
     stiff_cost: int
     fate_steps: int
     fate_tolerance: float
@@ -33,6 +34,7 @@ class Effort:
 
 DRAGGING = Effort(
     steps=60_000,
+    costliest=1,
     stiff_cost=2 * STIFF_COST,
     fate_steps=2000,
     fate_tolerance=1e-7,
@@ -41,6 +43,7 @@ DRAGGING = Effort(
 )
 AT_REST = Effort(
     steps=400_000,
+    costliest=3,
     stiff_cost=STIFF_COST,
     fate_steps=60_000,
     fate_tolerance=1e-9,
@@ -98,8 +101,7 @@ def take_snapshot(
     runs += _comparisons(scene)
     zoomed = (scene.zoom.get(name, (0, np.inf)) for name in model.variables)
     widest = np.array([high - low for low, high in zoomed])
-    # Orbits at rest can be paused, so a costly model gets as many steps there as any other.
-    steps = int(effort.steps / costliness(model)) if dragging else effort.steps
+    steps = int(effort.steps / max(costliness(model) / effort.costliest, 1))
     follow = partial(integrate, stiff_cost=effort.stiff_cost)
     orbits, curves = [], []
     for role, index, each, start in runs:

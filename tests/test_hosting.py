@@ -16,6 +16,9 @@ from refugia.cli.workers import cpu_limit
 from refugia.counts.table import Choices, read_counts
 from refugia.links import whole_scene
 from refugia.numerics.pacing import checkpoint, paced_by
+from refugia.scene import scene_of
+from refugia.snapshot import take_snapshot
+from support import make
 
 SCENE = whole_scene("model/holling-ii").model_dump()
 TILE = {"scene": SCENE, "axes": [["a", [1, 20]], ["K", [1, 30]]]}
@@ -170,6 +173,16 @@ def test_nobody_keeps_every_slot(monkeypatch):
             with pytest.raises(turns.BusyError):  # the second is the one that was put out
                 checkpoint()
         checkpoint()
+
+
+def test_a_costly_model_gets_fewer_steps():
+    def reach(terms):
+        ripple = "+".join(f"sin({k}*x)" for k in range(1, terms))
+        scene = scene_of(make({"x": "x*(2 - y)", "y": f"y*(x - 1 + 1e-30*({ripple}))"}))
+        scene = scene.model_copy(update={"until": 1e8})
+        return take_snapshot(scene, dragging=True).curves[0].t[-1]
+
+    assert 0 < reach(60) < reach(2) / 3
 
 
 def test_long_orbits_and_tables_can_be_paused():

@@ -10,6 +10,7 @@ from flask import Flask, Response, abort, g, jsonify, request
 from werkzeug.exceptions import HTTPException
 
 from refugia.errors import RefugiaError
+from refugia.numerics.pacing import checkpoint
 
 from ..callbacks import HEAVY, LARGE, OPTIONAL, Callback, Request, encode
 from .turns import MOST_WORK, BusyError, TooMuchWorkError, Turns, has_left
@@ -77,6 +78,7 @@ def add_api(server: Flask, callbacks: Mapping[str, Callback]) -> None:
         left = partial(has_left, request.environ)
         with turns.take(left, callback in HEAVY, callback in OPTIONAL) as turn:
             asked = Request(_body(LARGEST_UPLOAD if callback in LARGE else LARGEST_REQUEST))
+            checkpoint()  # reading a whole file is work too
             if asked.is_costly:
                 turns.demote(turn)
             response = Response(encode(callback(asked)), mimetype="application/octet-stream")

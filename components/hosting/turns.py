@@ -7,6 +7,7 @@ import selectors
 import socket
 import threading
 import time
+from collections import deque
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -22,6 +23,8 @@ MOST_BRIEF = 6  # heavy requests without a slot; those known to be heavy may be 
 LONGEST_HOLD = 5.0  # seconds, after which a slot can be taken over
 LONGEST_STAY = 25.0  # the page gives up on an answer soon after this
 _LONGEST_PAUSE = 0.4
+_LULL = 0.5  # seconds without a light request, after which heavy ones run side by side
+_LONGEST_GO = 0.02  # seconds that the next in line waits for one that reaches no checkpoint
 _SLICE = 0.002  # computing between two pauses, however close the checkpoints are
 
 
@@ -56,10 +59,37 @@ class Turn:
     arrived: float = field(default_factory=time.monotonic)
     began: float = field(default_factory=time.thread_time)
     paused_at: float = -_SLICE
+    called: threading.Event = field(default_factory=threading.Event)
 
     @property
     def used(self) -> float:
         return time.thread_time() - self.began
+
+
+class _Line:
+    """Heavy requests go one at a time, as a frame queues for the interpreter behind each."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._turns: deque[Turn] = deque()  # the first is going
+
+    def leave(self, turn: Turn) -> None:
+        with self._lock:
+            if turn in self._turns:
+                self._turns.remove(turn)
+                if self._turns:
+                    self._turns[0].called.set()
+
+    def wait(self, turn: Turn) -> None:
+        with self._lock:
+            ahead = len(self._turns)
+            turn.called.clear()
+            self._turns.append(turn)
+        if ahead and not turn.called.wait(ahead * _LONGEST_GO):
+            with self._lock:
+                first = self._turns[0] if self._turns else turn
+            if first is not turn:
+                self.leave(first)
 
 
 class Turns:
@@ -68,6 +98,8 @@ class Turns:
         self._light: set[Turn] = set()
         self._brief: set[Turn] = set()
         self._slots: dict[Turn, float] = {}  # since when, eldest first
+        self._line = _Line()
+        self._light_ended = -_LULL
 
     @contextmanager
     def take(
@@ -89,7 +121,10 @@ class Turns:
             with paced_by(lambda: self._give_way(turn)):
                 yield turn
         finally:
+            self._line.leave(turn)
             with self._changed:
+                if turn in self._light:
+                    self._light_ended = time.monotonic()
                 self._leave_light(turn)
                 self._brief.discard(turn)
                 self._slots.pop(turn, None)
@@ -135,6 +170,9 @@ class Turns:
         if turn.abandoned() or time.monotonic() - turn.arrived > LONGEST_STAY:
             raise BusyError
         self.demote(turn)
+        self._line.leave(turn)
+        if time.monotonic() - self._light_ended < _LULL:
+            self._line.wait(turn)
         with self._changed:
             if turn not in self._slots and turn not in self._brief:  # its slot was taken over
                 raise BusyError

@@ -7,6 +7,7 @@ import errno
 import re
 import selectors
 import socket
+import sys
 import time
 from collections import deque
 from concurrent.futures import Future
@@ -19,6 +20,7 @@ from gunicorn.http.unreader import SocketUnreader
 from gunicorn.workers.gthread import TConn, ThreadWorker
 
 from .connections import LARGEST_BODY, MOST_UNFINISHED_BYTES, room_for_connections
+from .workers import SWITCH_INTERVAL
 
 _PIECE = 65_536
 _LENGTH = re.compile(rb"\r\ncontent-length:[ \t]*(\d{1,18})")
@@ -76,6 +78,7 @@ class _Connection(TConn):
 
 class PatientWorker(ThreadWorker):
     def init_process(self) -> None:
+        sys.setswitchinterval(SWITCH_INTERVAL)
         self._room = min(room_for_connections(), self.worker_connections - 1)
         self._heard: dict[_Connection, float] = {}  # those without a thread, longest idle first
         super().init_process()

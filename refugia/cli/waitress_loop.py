@@ -13,7 +13,7 @@ from typing import Any
 from waitress import create_server, wasyncore
 
 from .connections import LARGEST_BODY, LONGEST_IDLE, MOST_UNFINISHED_BYTES, room_for_connections
-from .workers import THREADS
+from .workers import SWITCH_INTERVAL, THREADS
 
 
 def _bytes_held(channel: Any) -> int:
@@ -100,6 +100,7 @@ class _Loop:
 
 
 def run_waitress(application: Any, listener: socket.socket) -> None:
+    sys.setswitchinterval(SWITCH_INTERVAL)
     logging.basicConfig()
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     server = create_server(

@@ -8,6 +8,8 @@ from typing import Any
 from .connections import LONGEST_IDLE, MOST_CONNECTIONS
 
 THREADS = 16  # heavy work can hold nine
+# Seconds. A frame waits this long behind heavy work each time that it needs the interpreter.
+SWITCH_INTERVAL = 0.001
 _MOST_BY_DEFAULT = 8
 
 
