@@ -10,7 +10,7 @@ from typing import Any
 import flint
 from flint import arb, fmpq
 
-from .expression import ZERO, Expr, is_smooth, walk
+from .expression import ZERO, Expr, fold, is_smooth, walk
 
 Ball = Any  # flint.arb
 PRECISION = 160
@@ -89,6 +89,20 @@ def evaluate(roots: Sequence[Expr], values: Mapping[str, Ball]) -> list[Ball]:
         for operation, args in steps:
             done.append(operation(*[done[slot] for slot in args]) if operation else values[args])
     return [done[slot] for slot in outputs]
+
+
+def float_values(roots: Sequence[Expr], values: Mapping[str, float]) -> list[float]:
+    """For very long expressions: nothing is kept, and other threads get turns at the lock."""
+
+    def visit(expr: Expr, args: list[Ball]) -> Ball:
+        if expr.name:
+            return arb(float(values[expr.name]))
+        with precise():
+            if expr.op == "number":
+                return arb(fmpq(*expr.value.as_integer_ratio()))
+            return (_OPERATIONS.get(expr.op) or getattr(arb, expr.op))(*args)
+
+    return [float(x) if x.is_finite() else float("nan") for x in fold(roots, visit)]
 
 
 def value_at(expr: Expr, values: Mapping[str, float]) -> float:

@@ -123,7 +123,8 @@ def _with_close_calls(face: Face, points: list[Point]) -> list[Point]:
         sizes = np.abs(parts := _real_parts(face, points))
         before, here, after = sizes[:-2], sizes[1:-1], sizes[2:]
         dips = (here <= before) & (here <= after) & (here < before + after - 2 * here)
-        dips &= (parts[:-2] * parts[1:-1] > 0) & (parts[1:-1] * parts[2:] > 0)
+        signs = np.sign(parts)
+        dips &= (signs[:-2] * signs[1:-1] > 0) & (signs[1:-1] * signs[2:] > 0)
         gaps = {k + side for k in np.flatnonzero(dips.any(axis=1))[:8].tolist() for side in (0, 1)}
         if not gaps:
             break

@@ -10,7 +10,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
-from flint import arb, fmpq, fmpq_mat, fmpz, fmpz_poly
+from flint import arb, fmpq, fmpz_poly
 
 from ..equations.arithmetic import Ball, precise
 from ..equations.rational import (
@@ -18,22 +18,26 @@ from ..equations.rational import (
     OutOfReachError,
     Polynomial,
     RationalRates,
-    height,
     irreducible_factors,
 )
 from .effort import Effort
-from .groebner import Monomial, Reducer, leading_monomial, reduced_basis
+from .groebner import (
+    MOST_SOLUTIONS,
+    Monomial,
+    QuotientRing,
+    Reducer,
+    leading_monomial,
+    reduced_basis,
+)
 from .pacing import checkpoint
 from .polynomial_roots import real_roots
 
 Point = tuple[Ball, ...]
 
 _MOST_CASES = 1100
-_MOST_SOLUTIONS = 64
 _MOST_POINTS = 1100
 _DENSE_TERMS = 14
 _MOST_COMBINATIONS = 20_000
-_LONGEST_CALL = 100_000  # in units of effort
 _SLICES = (fmpq(0), *(fmpq(7, 5) * fmpq(10) ** k for k in (0, 1, -1, 2, -2, 4, -4, 7)))
 
 
@@ -64,25 +68,6 @@ def _distinct(points: Sequence[Point]) -> list[Point]:
         if not any(all(map(arb.overlaps, point, other)) for other in kept):
             kept.append(point)
     return kept
-
-
-def _standard_monomials(leading: Sequence[Monomial], size: int) -> list[Monomial]:
-    """The monomials that the basis can't reduce. There are as many as complex solutions."""
-    found = [(0,) * len(leading[0])]
-    for monomial in found:
-        for i in range(size):
-            raised = (*monomial[:i], monomial[i] + 1, *monomial[i + 1 :])
-            reducible = any(all(map(int.__ge__, raised, lead)) for lead in leading)
-            if not reducible and raised not in found:
-                found.append(raised)
-        if len(found) > _MOST_SOLUTIONS:
-            raise OutOfReachError(TOO_LARGE)
-    return found
-
-
-def _charpoly_cost(size: int, bits: int) -> float:
-    """FLINT clears denominators, works modulo enough primes, then cancels long fractions."""
-    return float(size**3 * (size + 150) * bits / 60_000 + 3 * size * (size * bits / 1500) ** 1.5)
 
 
 class _Solver:
@@ -131,7 +116,7 @@ class _Solver:
     def solve_case(self, case: Sequence[Polynomial], zeros: Zeros) -> None:
         # Sparse equations have far fewer solutions than their degrees allow; dense ones have all.
         dense = sum(map(len, case)) > _DENSE_TERMS * self.size
-        most = _MOST_SOLUTIONS // 2 if dense else 64 * _MOST_SOLUTIONS
+        most = MOST_SOLUTIONS // 2 if dense else 64 * MOST_SOLUTIONS
         if math.prod(int(p.total_degree()) for p in case[: self.size]) > most:
             raise OutOfReachError(TOO_LARGE)
         basis = reduced_basis(case, self.ring, self.effort)
@@ -147,32 +132,20 @@ class _Solver:
             if len(zeros.points) + len(zeros.undefined) > _MOST_POINTS:
                 raise OutOfReachError(TOO_LARGE)
 
-    def eliminant(self, basis: list[Polynomial], leading: list[Monomial], i: int) -> Polynomial:
-        """A polynomial in variable i alone that vanishes at every solution."""
-        for polynomial, lead in zip(basis, leading, strict=True):
-            if lead[i] and sum(polynomial.degrees()) == lead[i]:
-                coefficients = [0] * (lead[i] + 1)
-                for powers, coefficient in polynomial.terms():
-                    coefficients[powers[i]] = coefficient
-                return fmpz_poly(coefficients)
-        # The eigenvalues of multiplication by the variable, in the quotient ring, are its values.
-        monomials = _standard_monomials(leading, self.size)
-        reducer, spare = Reducer(basis, self.effort), self.ring.gen(self.size)
-        rows, denominator, longest = [], fmpz(1), 0
-        for monomial in monomials:
-            # The remainder is only right up to a factor, which the spare variable records.
-            product = self.ring.term(1, monomial) * self.ring.gen(i) + spare
-            remainder = reducer(product)
-            scale = remainder[spare.monomial(0)]
-            denominator = denominator.lcm(scale)
-            longest = max(longest, height(remainder) - scale.bit_length())
-            cost = _charpoly_cost(len(monomials), denominator.bit_length() + longest)
-            if cost > _LONGEST_CALL:
-                raise OutOfReachError(TOO_LARGE)
-            self.effort.multiply(4 * len(remainder), scale.bit_length())
-            rows.append([fmpq(remainder[other], scale) for other in monomials])
-        self.effort.spend(cost)
-        return fmpq_mat(rows).charpoly().numer()
+    def eliminants(self, basis: list[Polynomial], leading: list[Monomial]) -> Iterator[Polynomial]:
+        """For each variable, a polynomial in it alone that vanishes at every solution."""
+        quotient_ring = None
+        for i in range(self.size):
+            for polynomial, lead in zip(basis, leading, strict=True):
+                if lead[i] and sum(polynomial.degrees()) == lead[i]:
+                    coefficients = [0] * (lead[i] + 1)
+                    for powers, coefficient in polynomial.terms():
+                        coefficients[powers[i]] = coefficient
+                    yield fmpz_poly(coefficients)
+                    break
+            else:
+                quotient_ring = quotient_ring or QuotientRing(basis, leading, self.effort)
+                yield quotient_ring.eliminant(i)
 
     def rational_point(self, basis: list[Polynomial], leading: list[Monomial]) -> Iterator[Point]:
         """A reduced linear basis gives each variable outright."""
@@ -192,8 +165,8 @@ class _Solver:
             yield from self.rational_point(basis, leading)
             return
         values = []
-        for i, signed in enumerate(self.signed):
-            values.append(real_roots(self.eliminant(basis, leading, i), signed, self.effort))
+        for eliminant, signed in zip(self.eliminants(basis, leading), self.signed, strict=True):
+            values.append(real_roots(eliminant, signed, self.effort))
             if not values[-1]:
                 return
         if math.prod(map(len, values)) > _MOST_COMBINATIONS:

@@ -5,13 +5,15 @@ from collections.abc import Sequence
 from operator import ge, sub
 from typing import Any
 
-from flint import fmpz_mpoly_vec
+from flint import fmpq, fmpq_mat, fmpz, fmpz_mpoly_vec
 
 from ..equations.rational import TOO_LARGE, OutOfReachError, Polynomial, height
 from .effort import Effort
 
 Monomial = tuple[int, ...]
 
+MOST_SOLUTIONS = 64
+_LONGEST_CALL = 100_000  # in units of effort
 _MOST_POLYNOMIALS = 80
 _MOST_TERMS = 1000
 _MOST_BITS = 60_000  # in a coefficient
@@ -113,3 +115,58 @@ def reduced_basis(equations: Sequence[Polynomial], ring: Any, effort: Effort) ->
         if finished:
             return list(basis.autoreduction(groebner=True))
     return _buchberger(equations, effort)
+
+
+def _standard_monomials(leading: Sequence[Monomial], size: int) -> list[Monomial]:
+    """The monomials that the basis can't reduce. There are as many as complex solutions."""
+    found = [(0,) * len(leading[0])]
+    for monomial in found:
+        for i in range(size):
+            raised = (*monomial[:i], monomial[i] + 1, *monomial[i + 1 :])
+            if raised not in found and not any(all(map(ge, raised, lead)) for lead in leading):
+                found.append(raised)
+        if len(found) > MOST_SOLUTIONS:
+            raise OutOfReachError(TOO_LARGE)
+    return found
+
+
+def _charpoly_cost(size: int, bits: int) -> float:
+    """FLINT clears denominators, works modulo enough primes, then cancels long fractions."""
+    return float(size**3 * (size + 150) * bits / 60_000 + 3 * size * (size * bits / 1500) ** 1.5)
+
+
+class QuotientRing:
+    """Polynomials modulo a reduced basis with finitely many solutions."""
+
+    def __init__(self, basis: list[Polynomial], leading: list[Monomial], effort: Effort) -> None:
+        self.ring, self.effort = basis[0].context(), effort
+        self.size = self.ring.nvars() - 1
+        self.monomials = _standard_monomials(leading, self.size)
+        count = len(self.monomials)
+        small = count <= 12 and count * max(map(height, basis)) <= 6000
+        self.divisors = fmpz_mpoly_vec(basis, self.ring)
+        self.reducer = None if small else Reducer(basis, effort)
+
+    def remainder(self, polynomial: Polynomial) -> Polynomial:
+        if self.reducer:
+            return self.reducer(polynomial)
+        return polynomial.reduction_primitive_part(self.divisors)
+
+    def eliminant(self, i: int) -> Polynomial:
+        """The eigenvalues of multiplication by a variable are its values at the solutions."""
+        spare, variable = self.ring.gen(self.size), self.ring.gen(i)
+        marker, count = spare.monomial(0), len(self.monomials)
+        rows, denominator, longest = [], fmpz(1), 0
+        for monomial in self.monomials:
+            # The remainder is only right up to a factor, which the spare variable records.
+            remainder = self.remainder(self.ring.term(1, monomial) * variable + spare)
+            scale = remainder[marker]
+            if remainder.coeffs() != [1, 1]:
+                denominator = denominator.lcm(scale)
+                longest = max(longest, height(remainder) - scale.bit_length())
+                if _charpoly_cost(count, denominator.bit_length() + longest) > _LONGEST_CALL:
+                    raise OutOfReachError(TOO_LARGE)
+                self.effort.multiply(4 * len(remainder), scale.bit_length())
+            rows.append([fmpq(remainder[other], scale) for other in self.monomials])
+        self.effort.spend(2 * count**2 + _charpoly_cost(count, denominator.bit_length() + longest))
+        return fmpq_mat(rows).charpoly().numer()

@@ -8,13 +8,18 @@ from typing import Any
 
 import numpy as np
 
+from ..equations.arithmetic import float_values
 from ..equations.calculus import along
-from ..equations.expression import Expr, symbol
+from ..equations.expression import TIME, Expr, symbol
 from ..equations.native import NativeFunction
 from ..equations.system import System
 from ..model import Array, Model, State
 from .branches import Crossing
 from .evaluation import evaluate
+from .pacing import checkpoint
+
+# Past this cost, compiling third derivatives takes seconds, and can't be interrupted.
+_COSTLIEST_COMPILED = 400
 
 
 class Change(StrEnum):
@@ -50,22 +55,37 @@ class Bifurcation:
         return self.period is not None and self.kind is not Change.HOPF
 
 
-@lru_cache(maxsize=64)
-def _forms(system: System, name: str) -> NativeFunction:
+def _written_forms(system: System, name: str) -> tuple[list[Expr], list[str]]:
     """The first three derivatives along u, v and w, which range over the parameter too."""
     names = (*system.variables, name)
     exprs, inputs = list(system.rates), list(system.variables)
     outputs: list[Expr] = []
     for vector in "uvw":
+        checkpoint()
         parts = [f"{vector} {each}" for each in names]  # no model's name has a space
         exprs = along(exprs, dict(zip(names, map(symbol, parts), strict=True)))
         outputs, inputs = outputs + exprs, inputs + parts
-    return NativeFunction(outputs, inputs, system.parameters)
+    return outputs, inputs
+
+
+@lru_cache(maxsize=64)
+def _forms(system: System, name: str) -> NativeFunction:
+    return NativeFunction(*_written_forms(system, name), system.parameters)
 
 
 class _Derivatives:
     def __init__(self, model: Model, name: str, state: Array) -> None:
-        self.function, self.p, self.state = _forms(model._system, name), model._p, state
+        self.model, self.state, system = model, state, model._system
+        self.function = _forms(system, name) if system.cost <= _COSTLIEST_COMPILED else None
+        self.outputs, self.names = ([], []) if self.function else _written_forms(system, name)
+
+    def real(self, order: int, inputs: Array) -> Array:
+        rows = slice((order - 1) * len(self.state), order * len(self.state))
+        if self.function:
+            return evaluate(self.function, inputs, self.model._p)[rows]
+        checkpoint()
+        values = {TIME: 0.0, **self.model.parameters, **dict(zip(self.names, inputs, strict=True))}
+        return np.array(float_values(self.outputs[rows], values))
 
     def __call__(self, *vectors: Any) -> Any:
         """The derivative along these complex vectors, by linearity in each."""
@@ -75,8 +95,8 @@ class _Derivatives:
         for imaginary in itertools.product((0, 1), repeat=order):
             parts = [v.imag if part else v.real for v, part in zip(padded, imaginary, strict=True)]
             inputs = np.concatenate([self.state, *parts, np.zeros((3 - order) * (size + 1))])
-            values = evaluate(self.function, inputs, self.p).reshape(3, size)[order - 1]
-            total += 1j ** sum(imaginary) * values
+            if all(part.any() for part in parts):
+                total += 1j ** sum(imaginary) * self.real(order, inputs)
         return total
 
 
