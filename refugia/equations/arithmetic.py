@@ -4,12 +4,12 @@ import operator
 import random
 import threading
 from collections.abc import Callable, Mapping, Sequence
-from functools import lru_cache
 from typing import Any
 
 import flint
 from flint import arb, fmpq
 
+from .caching import remembered
 from .expression import ZERO, Expr, fold, is_smooth, walk
 
 Ball = Any  # flint.arb
@@ -65,7 +65,7 @@ _OPERATIONS: dict[str, Callable[..., Ball]] = {
 }
 
 
-@lru_cache(maxsize=512)
+@remembered(512)
 def _program(roots: tuple[Expr, ...]) -> tuple[list[Any], list[int]]:
     slots = {expr: slot for slot, expr in enumerate(walk(roots))}
     steps: list[Any] = []

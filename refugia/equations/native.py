@@ -54,7 +54,7 @@ def _machine() -> Any:
     return _target().create_target_machine(opt=2, jit=True)
 
 
-# A machine builds about a megabyte of tables when it first generates code, so only this one ever does.
+# A machine builds a megabyte of tables when it first generates code, so only this one ever does.
 _generator = cache(_machine)
 
 

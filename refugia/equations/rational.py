@@ -11,6 +11,7 @@ from typing import Any
 from flint import arb, fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpz, fmpz_mpoly_ctx
 
 from .arithmetic import evaluate
+from .caching import remembered
 from .expression import ZERO, Expr, decimal, number, symbol, walk
 
 Polynomial = Any  # flint.fmpz_mpoly
@@ -40,7 +41,7 @@ class RationalRates:
     divisors: list[Polynomial]  # the model is undefined where one of these is zero
 
 
-@lru_cache(maxsize=256)
+@remembered(256)
 def _nodes(rates: tuple[Expr, ...]) -> tuple[list[tuple[Expr, list[int]]], list[int]]:
     slots = {expr: slot for slot, expr in enumerate(walk(rates))}
     return [(expr, [slots[arg] for arg in expr.args]) for expr in slots], [slots[r] for r in rates]

@@ -3,12 +3,12 @@
 import math
 import re
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Annotated
 
 from pydantic import AfterValidator
 
 from ..errors import RefugiaError
+from .caching import remembered
 from .expression import Expr
 from .parser import parse
 
@@ -33,7 +33,7 @@ def order(left: float, right: float) -> str:
     return "=" if math.isclose(left, right, rel_tol=1e-9) else "<" if left < right else ">"
 
 
-@lru_cache(maxsize=1024)
+@remembered(1024)
 def read_relation(text: str) -> Relation:
     parts = re.split(r"(<=|>=|==|!=|<|>)", text)
     if len(parts) != 3:

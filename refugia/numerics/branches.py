@@ -3,11 +3,11 @@
 import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..equations.caching import remembered
 from ..equations.calculus import determinant, jacobian
 from ..equations.expression import Expr
 from ..equations.native import NativeFunction
@@ -55,7 +55,7 @@ class Crossing:
     point: Point
 
 
-@lru_cache(maxsize=64)
+@remembered(64)
 def _singular_system(system: System, rates: tuple[Expr, ...], name: str) -> NativeFunction:
     exprs = [*rates, determinant(jacobian(rates, system.variables))]
     unknowns = (*system.variables, name)

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 
+from ..equations.caching import remembered
 from ..equations.expression import Expr
 from ..equations.printing import to_text
 from ..equations.rational import OutOfReachError, rational_rates, to_expression
@@ -102,7 +102,7 @@ def _by_elimination(model: Model) -> Equilibria:
     return Equilibria(found, not (continua or beyond), message, bool(continua), continua)
 
 
-@lru_cache(maxsize=256)
+@remembered(256)
 def _find(system: System, values: tuple[float, ...], start: tuple[float, ...]) -> Equilibria:
     model = Model("", 1.0, system, values, (start,), About())
     if is_forced(model):

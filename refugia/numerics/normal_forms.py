@@ -3,12 +3,12 @@
 import itertools
 from dataclasses import dataclass, field
 from enum import StrEnum
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 from ..equations.arithmetic import float_values
+from ..equations.caching import remembered
 from ..equations.calculus import along
 from ..equations.expression import TIME, Expr, symbol
 from ..equations.native import NativeFunction
@@ -68,7 +68,7 @@ def _written_forms(system: System, name: str) -> tuple[list[Expr], list[str]]:
     return outputs, inputs
 
 
-@lru_cache(maxsize=64)
+@remembered(64)
 def _forms(system: System, name: str) -> NativeFunction:
     return NativeFunction(*_written_forms(system, name), system.parameters)
 

@@ -1,10 +1,9 @@
 """Look for equilibria by Newton's method from many starts, when algebra can't list them."""
 
-from functools import lru_cache
-
 import numpy as np
 
 from ..equations.arithmetic import ball, evaluate
+from ..equations.caching import remembered
 from ..equations.expression import TIME
 from ..model import Array, Model
 from .evaluation import rates_at
@@ -18,7 +17,7 @@ MOST_ROOTS = 200
 _WORK = 1_600_000  # starts times operations
 
 
-@lru_cache(maxsize=32)
+@remembered(32)
 def scattered_starts(scales: tuple[float, ...], signed: tuple[bool, ...], count: int) -> Array:
     """Starts near the model's own scale and over 17 powers of ten, on every boundary too."""
     generator = np.random.default_rng(0)

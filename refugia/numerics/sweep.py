@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from ..equations.caching import remembered
 from ..equations.calculus import jacobian, per_capita
 from ..equations.expression import Expr
 from ..equations.native import NativeFunction
@@ -79,7 +80,7 @@ class Sweep:
         return self.model.with_parameters(**dict(zip(self.names, self.values(shares), strict=True)))
 
 
-@lru_cache(maxsize=256)
+@remembered(256)
 def _reduced(
     system: System, rates: tuple[Expr, ...], divided: tuple[bool, ...], names: tuple[str, ...]
 ) -> NativeFunction:
