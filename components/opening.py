@@ -26,7 +26,11 @@ def _followed(link: str) -> tuple[Scene, list[str]]:
     if name in shelf.items and kind != "model":
         link = paper_link(name) if kind == "paper" else lessons.step_link(name, 0)
     scene, notices = from_link(link)
-    faults = [f"Not loaded: {each}" for each in shelf.faults if each.startswith(f"{name}.")]
+    faults = [
+        f"Not loaded: {each}"
+        for each in shelf.faults
+        if each.startswith((f"{name}.", "Can't read "))
+    ]
     return scene, faults if notices and faults else notices
 
 
