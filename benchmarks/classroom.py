@@ -14,8 +14,8 @@ import psutil
 
 from refugia.catalogue import catalogue
 from refugia.cli.output import print_table
-from refugia.links import FIRST_MODEL, whole_scene
-from refugia.snapshot import take_snapshot
+from refugia.scenes.links import FIRST_MODEL, whole_scene
+from refugia.scenes.snapshot import take_snapshot
 from tests.live import hosting
 
 RATE, GOAL_MS = 10, 150

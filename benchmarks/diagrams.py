@@ -10,8 +10,8 @@ from pathlib import Path
 
 import refugia
 from refugia.cli.output import print_table
-from refugia.links import from_link
-from refugia.snapshot import take_snapshot
+from refugia.scenes.links import from_link
+from refugia.scenes.snapshot import take_snapshot
 
 from .timing import PAPERS_MODELS, model_from, seconds
 

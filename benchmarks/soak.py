@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from refugia.catalogue import catalogue
-from refugia.scene import default_fields
+from refugia.scenes.scene import default_fields
 
 MODELS, REQUESTS = 300, 20_000
 Fields = dict[str, Any]

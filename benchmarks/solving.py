@@ -14,8 +14,8 @@ from refugia.components.explore import frame
 import refugia
 from refugia.catalogue import catalogue
 from refugia.cli.output import print_table
-from refugia.links import whole_scene
 from refugia.model import Array, Model
+from refugia.scenes.links import whole_scene
 
 from .peers import at_error, error_of, runner, solvers, truth
 from .timing import seconds

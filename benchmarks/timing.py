@@ -4,7 +4,7 @@ import timeit
 from collections.abc import Callable
 
 from refugia.catalogue import catalogue
-from refugia.equations.model_file import read_model
+from refugia.formats.model_file import read_model
 from refugia.model import Model
 
 PAPERS_MODELS = [

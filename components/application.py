@@ -8,7 +8,7 @@ from typing import Any
 from dash import Dash
 from flask import Flask, Response
 
-from refugia.warmup import content_faults, warm_up
+from refugia.cli.warmup import content_faults, warm_up
 
 from . import (
     bifurcations,

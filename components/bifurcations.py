@@ -6,14 +6,14 @@ import numpy as np
 from dash import html
 from pydantic import Field
 
-from refugia.framing import padded
 from refugia.model import Model
 from refugia.numerics.bifurcations import Diagram, shared_diagram
 from refugia.numerics.chaos import successive_maxima
 from refugia.numerics.normal_forms import Bifurcation, Change
 from refugia.numerics.sweep import Sweep
-from refugia.scene import Interval, Name
-from refugia.words import assignments, figure
+from refugia.scenes.framing import padded
+from refugia.scenes.scene import Interval, Name
+from refugia.wording.words import assignments, figure
 
 from . import marks
 from .callbacks import Answer, Request, heavy, optional

@@ -16,9 +16,9 @@ import numpy as np
 from dash.development.base_component import Component
 from pydantic import Base64Bytes, TypeAdapter, ValidationError
 
-from refugia.equations.documents import check_size
 from refugia.errors import RefugiaError
-from refugia.scene import Scene, checked_scene
+from refugia.formats.documents import check_size
+from refugia.scenes.scene import Scene, checked_scene
 
 Answer = dict[str, Any]
 _LARGEST_LIGHT_MODEL = 600  # variables times operations, which is about the Jacobian's size

@@ -4,11 +4,11 @@ from collections.abc import Mapping
 
 from dash import html
 
-from refugia.framing import Ranges
 from refugia.papers.comparisons import panel_scene
 from refugia.papers.library import papers
-from refugia.scene import Interval, Scene
-from refugia.snapshot import take_snapshot
+from refugia.scenes.framing import Ranges
+from refugia.scenes.scene import Interval, Scene
+from refugia.scenes.snapshot import take_snapshot
 
 from . import phase_portrait, time_series
 from .callbacks import Answer

@@ -4,7 +4,7 @@ from dash import html
 
 from refugia.equations.mathml import MathML
 from refugia.model import Model
-from refugia.scene import MOST_STARTS, default_fields
+from refugia.scenes.scene import MOST_STARTS, default_fields
 
 from .elements import (
     Node,

@@ -8,9 +8,9 @@ from pydantic import Field
 from refugia.counts.cells import MOST_ROWS
 from refugia.errors import RefugiaError
 from refugia.numerics.misfit import Errors, Observations
-from refugia.scene import Value
-from refugia.snapshot import Snapshot
-from refugia.words import figure
+from refugia.scenes.scene import Value
+from refugia.scenes.snapshot import Snapshot
+from refugia.wording.words import figure
 
 from . import marks
 from .callbacks import Request

@@ -13,7 +13,7 @@ from refugia.counts.matching import by_name, by_order, observed
 from refugia.counts.table import Choices, Counts, SeveralRunsError, read_counts
 from refugia.errors import RefugiaError, require_names
 from refugia.model import Model
-from refugia.words import figure, listed
+from refugia.wording.words import figure, listed
 
 from .callbacks import Answer, Request, heavy, large
 from .elements import Node, action, disclosure, heading, marked, progress, select, table

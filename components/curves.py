@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from refugia.model import Array
-from refugia.scene import Scene
-from refugia.snapshot import Curve, Snapshot
-from refugia.words import assignments, figure
+from refugia.scenes.scene import Scene
+from refugia.scenes.snapshot import Curve, Snapshot
+from refugia.wording.words import assignments, figure
 
 from .marks import DASHES, columns
 

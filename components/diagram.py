@@ -3,13 +3,13 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from refugia.framing import padded
 from refugia.model import Array
 from refugia.numerics.bifurcations import Diagram
 from refugia.numerics.branches import Branch
 from refugia.numerics.orbit import integrate
-from refugia.scene import DIAGRAM, Scene
-from refugia.words import figure
+from refugia.scenes.framing import padded
+from refugia.scenes.scene import DIAGRAM, Scene
+from refugia.wording.words import figure
 
 from . import marks
 from .elements import (

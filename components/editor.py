@@ -7,13 +7,13 @@ from dash import html
 from pydantic import Field
 
 from refugia.catalogue import file_text, read_file
-from refugia.editing import edited_scene
-from refugia.equations.documents import LARGEST_FILE, decode
-from refugia.equations.worksheet import worksheet_of
 from refugia.errors import RefugiaError, TextError
+from refugia.formats.documents import LARGEST_FILE, decode
+from refugia.formats.worksheet import worksheet_of
 from refugia.model import Model
 from refugia.numerics.orbit import integrate
-from refugia.scene import Interval, Name, Scene, checked_scene, scene_of
+from refugia.scenes.editing import edited_scene
+from refugia.scenes.scene import Interval, Name, Scene, checked_scene, scene_of
 
 from .callbacks import Answer, Request, heavy, large
 from .elements import Node, action, disclosure, marked, table, tag

@@ -7,11 +7,11 @@ from dash import html
 
 from refugia.equations.mathml import MathML
 from refugia.model import Model
-from refugia.narration import kind_in_words
 from refugia.numerics.equilibria import shared_equilibria
 from refugia.numerics.stability import Equilibrium, RouthHurwitz, routh_hurwitz
-from refugia.snapshot import Snapshot
-from refugia.words import assignments, figure, spectrum
+from refugia.scenes.snapshot import Snapshot
+from refugia.wording.narration import kind_in_words
+from refugia.wording.words import assignments, figure, spectrum
 
 from . import marks
 from .callbacks import Answer, Request

@@ -2,10 +2,10 @@
 
 from dash import html
 
-from refugia.links import to_link
 from refugia.numerics.misfit import Errors
-from refugia.scene import Interval, Name
-from refugia.snapshot import take_snapshot
+from refugia.scenes.links import to_link
+from refugia.scenes.scene import Interval, Name
+from refugia.scenes.snapshot import take_snapshot
 
 from . import comparison, count_plots, equilibria, phase_portrait, time_series
 from .callbacks import Answer, Request

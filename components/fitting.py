@@ -9,12 +9,12 @@ from dash import html
 from pydantic import Field
 
 from refugia.errors import RefugiaError
-from refugia.framing import padded
 from refugia.numerics.estimation import ATTEMPTS, attempt
 from refugia.numerics.misfit import Errors, Problem
 from refugia.numerics.uncertainty import Fit, assess
-from refugia.scene import Name, Value
-from refugia.words import figure
+from refugia.scenes.framing import padded
+from refugia.scenes.scene import Name, Value
+from refugia.wording.words import figure
 
 from . import marks
 from .callbacks import Answer, Request, heavy, large

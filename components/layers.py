@@ -8,8 +8,8 @@ from refugia.numerics.cycles import Cycles, search_cycles
 from refugia.numerics.flow import is_forced
 from refugia.numerics.manifolds import saddle_manifolds
 from refugia.numerics.phase_plane import Window, admissible
-from refugia.scene import Interval, Scene
-from refugia.words import assignments, figure, spectrum
+from refugia.scenes.scene import Interval, Scene
+from refugia.wording.words import assignments, figure, spectrum
 
 from . import marks
 from .callbacks import Answer, Request, heavy

@@ -5,8 +5,8 @@ from dash import html
 from refugia.errors import RefugiaError
 from refugia.lessons.library import Lesson, Step, lesson_shelf, lessons
 from refugia.lessons.marking import shortfall
-from refugia.links import to_link, whole_scene
-from refugia.scene import Scene
+from refugia.scenes.links import to_link, whole_scene
+from refugia.scenes.scene import Scene
 
 from .callbacks import Answer, Request, heavy
 from .elements import Node, action, dialog, disclosure, faults, link, marked, patch_button, tag

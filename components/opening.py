@@ -4,11 +4,11 @@ from typing import Any
 from urllib.parse import unquote
 
 from refugia.catalogue import model_shelf
-from refugia.content import Shelf
+from refugia.formats.content import Shelf
 from refugia.lessons.library import lesson_shelf
-from refugia.links import from_link, to_link
 from refugia.papers.library import paper_link, paper_shelf
-from refugia.scene import Scene
+from refugia.scenes.links import from_link, to_link
+from refugia.scenes.scene import Scene
 
 from . import bifurcations, controls, counts, lessons, outcomes, papers, phase_portrait, sharing
 from .callbacks import Answer, Request

@@ -8,7 +8,7 @@ from refugia.model import Model
 from refugia.numerics.basins import Picture
 from refugia.numerics.outcome_map import DEPENDS
 from refugia.numerics.outcomes import Outcome
-from refugia.scene import Interval
+from refugia.scenes.scene import Interval
 
 from . import marks
 

@@ -11,7 +11,7 @@ from refugia.numerics.bifurcation_curves import bifurcation_curves
 from refugia.numerics.normal_forms import Change
 from refugia.numerics.outcome_map import outcome_map
 from refugia.numerics.sweep import Sweep
-from refugia.scene import Interval, Name
+from refugia.scenes.scene import Interval, Name
 
 from . import marks
 from .callbacks import Answer, Request, heavy

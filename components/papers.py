@@ -6,13 +6,13 @@ from dash import html
 from pydantic import Field
 
 from refugia.catalogue import from_catalogue
-from refugia.links import model_link, to_link, whole_scene
 from refugia.papers.claims import Checked, check_claim, tally
 from refugia.papers.library import paper_link, paper_named, paper_of, papers
 from refugia.papers.measures import Verdict
 from refugia.papers.schema import Paper, PaperModel
 from refugia.papers.theorems import examine_all, paths_of
-from refugia.scene import Scene
+from refugia.scenes.links import model_link, to_link, whole_scene
+from refugia.scenes.scene import Scene
 
 from .callbacks import Answer, Request, heavy
 from .controls import equations

@@ -5,10 +5,10 @@ import itertools
 import numpy as np
 from dash import html
 
-from refugia.framing import padded
 from refugia.model import Array, Model
-from refugia.snapshot import Snapshot
-from refugia.words import figure as number
+from refugia.scenes.framing import padded
+from refugia.scenes.snapshot import Snapshot
+from refugia.wording.words import figure as number
 
 from . import marks
 from .curves import comparison_colour, curve_name, curve_style

@@ -6,9 +6,9 @@ from dash import html
 
 from refugia.catalogue import catalogue, model_shelf
 from refugia.counts.examples import example_shelf
-from refugia.links import model_link
 from refugia.model import Model
 from refugia.papers.library import paper_shelf
+from refugia.scenes.links import model_link
 
 from .callbacks import Answer, Request
 from .elements import Node, action, dialog, faults, marked

@@ -9,9 +9,9 @@ import segno
 from dash import html
 from pydantic import Field
 
-from refugia.links import to_link
 from refugia.model import Model
-from refugia.script import as_script
+from refugia.scenes.links import to_link
+from refugia.scenes.script import as_script
 
 from .callbacks import Answer, Request
 from .elements import Node, action, dialog, marked, menu, patch_button, tag, toggle

@@ -4,11 +4,11 @@ import numpy as np
 
 from refugia.equations.printing import to_text
 from refugia.equations.relations import read_relation
-from refugia.framing import padded
 from refugia.model import Array
 from refugia.papers.conclusions import divergence_signs
 from refugia.papers.theorems import Examined, Path, lyapunov_along, region
-from refugia.words import figure
+from refugia.scenes.framing import padded
+from refugia.wording.words import figure
 
 from . import marks
 from .elements import named

@@ -14,7 +14,7 @@ from refugia.numerics.invasion import invasions
 from refugia.papers.library import paper_link, papers
 from refugia.papers.quantities import Quantities
 from refugia.papers.theorems import Examined, Tested, examine_all, paths_of
-from refugia.words import figure, listed, place
+from refugia.wording.words import figure, listed, place
 
 from .callbacks import Answer, Request, heavy
 from .elements import Node, disclosure, figure_slot, heading, link, marked, maths, table, wide

@@ -3,9 +3,9 @@
 import numpy as np
 
 from refugia.equations.caching import remembered
-from refugia.links import whole_scene
 from refugia.model import Array
 from refugia.numerics.orbit import integrate
+from refugia.scenes.links import whole_scene
 
 from .elements import Node, tag
 from .marks import species_colour

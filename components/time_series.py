@@ -4,9 +4,9 @@ import numpy as np
 from dash import html
 
 from refugia.model import Array
-from refugia.scene import ALL_SERIES
-from refugia.snapshot import Curve, Snapshot
-from refugia.words import figure as number
+from refugia.scenes.scene import ALL_SERIES
+from refugia.scenes.snapshot import Curve, Snapshot
+from refugia.wording.words import figure as number
 
 from . import marks
 from .curves import comparison_colour, curve_name, curve_style

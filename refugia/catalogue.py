@@ -4,12 +4,12 @@ import os
 from functools import cache
 from pathlib import Path
 
-from .content import Shelf, read_shelf
-from .equations.documents import read_text
-from .equations.model_file import read_model, write_model
-from .equations.ode_export import write_ode
-from .equations.ode_file import read_ode
 from .errors import RefugiaError
+from .formats.content import Shelf, read_shelf
+from .formats.documents import read_text
+from .formats.model_file import read_model, write_model
+from .formats.ode_export import write_ode
+from .formats.ode_file import read_ode
 from .model import Model, require_model
 
 

@@ -12,8 +12,8 @@ from dashboard import Dashboard
 from live import LAPTOP, launch, serving
 from refugia.catalogue import catalogue, model_shelf
 from refugia.lessons.library import lesson_shelf
-from refugia.links import from_link
 from refugia.papers.library import paper_shelf, papers
+from refugia.scenes.links import from_link
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")

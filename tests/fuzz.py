@@ -12,8 +12,8 @@ with atheris.instrument_imports(include=["refugia"], exclude=["refugia.numerics"
     from refugia import RefugiaError
     from refugia.catalogue import read_file
     from refugia.counts.table import Choices, read_counts
-    from refugia.editing import edited_scene
-    from refugia.links import from_link, to_link
+    from refugia.scenes.editing import edited_scene
+    from refugia.scenes.links import from_link, to_link
 
 
 def link(raw):

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import refugia
-from refugia.equations.model_file import read_model
+from refugia.formats.model_file import read_model
 
 ROOT = Path(__file__).parent.parent
 FIXTURES = ROOT / "tests" / "fixtures"

@@ -10,7 +10,7 @@ from urllib.parse import urlsplit
 import pytest
 
 from live import hosting, serving
-from refugia.links import whole_scene
+from refugia.scenes.links import whole_scene
 
 resource = pytest.importorskip("resource")
 

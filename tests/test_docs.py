@@ -6,8 +6,8 @@ import pytest
 import refugia
 from refugia.cli import main
 from refugia.counts.examples import example_shelf
-from refugia.editing import edited_scene
-from refugia.equations.model_file import read_model
+from refugia.formats.model_file import read_model
+from refugia.scenes.editing import edited_scene
 from support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -14,10 +14,10 @@ import refugia
 from refugia.catalogue import read_file
 from refugia.cli.workers import cpu_limit
 from refugia.counts.table import Choices, read_counts
-from refugia.links import whole_scene
 from refugia.numerics.pacing import checkpoint, paced_by
-from refugia.scene import scene_of
-from refugia.snapshot import take_snapshot
+from refugia.scenes.links import whole_scene
+from refugia.scenes.scene import scene_of
+from refugia.scenes.snapshot import take_snapshot
 from support import make
 
 SCENE = whole_scene("model/holling-ii").model_dump()

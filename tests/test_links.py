@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from refugia.links import from_link, to_link
+from refugia.scenes.links import from_link, to_link
 from support import FIXTURES
 
 SAVED = json.loads((FIXTURES / "links" / "format-1.json").read_text())

@@ -1,7 +1,7 @@
 import pytest
 
-from refugia.scene import scene_of
-from refugia.snapshot import take_snapshot
+from refugia.scenes.scene import scene_of
+from refugia.scenes.snapshot import take_snapshot
 from support import make
 
 

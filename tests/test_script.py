@@ -3,9 +3,9 @@ import pytest
 
 import refugia
 from refugia.catalogue import catalogue
-from refugia.equations.model_file import read_model, write_model
-from refugia.links import whole_scene
-from refugia.script import as_script
+from refugia.formats.model_file import read_model, write_model
+from refugia.scenes.links import whole_scene
+from refugia.scenes.script import as_script
 
 
 @pytest.mark.parametrize(

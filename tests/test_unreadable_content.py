@@ -15,10 +15,10 @@ from refugia.components.hosting.settings import read_settings
 
 import refugia
 from refugia.catalogue import catalogue, model_shelf
+from refugia.cli.warmup import content_faults
 from refugia.counts.examples import example_shelf
 from refugia.lessons.library import lesson_shelf
 from refugia.papers.library import paper_shelf, papers
-from refugia.warmup import content_faults
 from support import ROOT
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="Windows has no such modes.")

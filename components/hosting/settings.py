@@ -5,9 +5,9 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from refugia.content import own_folder
-from refugia.equations.documents import unreadable
 from refugia.errors import RefugiaError
+from refugia.formats.content import own_folder
+from refugia.formats.documents import unreadable
 
 
 @dataclass(frozen=True)

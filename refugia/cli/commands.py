@@ -12,7 +12,7 @@ from ..catalogue import catalogue
 from ..errors import RefugiaError, finite_number
 from ..numerics.trajectories import checked_span
 from ..papers.claims import tally
-from ..words import spectrum
+from ..wording.words import spectrum
 from .output import fields, print_json, print_table
 
 

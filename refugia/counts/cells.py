@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from python_calamine import CalamineError, CalamineWorkbook
 
-from ..equations.documents import decode
 from ..errors import RefugiaError
+from ..formats.documents import decode
 from ..numerics.pacing import checkpoint, paced
 from .values import is_date, is_number, tidy
 

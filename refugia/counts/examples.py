@@ -2,8 +2,8 @@
 
 from functools import cache
 
-from ..content import Shelf, read_shelf
-from ..equations.documents import Table, read_document, read_text
+from ..formats.content import Shelf, read_shelf
+from ..formats.documents import Table, read_document, read_text
 
 
 class Example(Table):

@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from ..equations.documents import read_bytes
 from ..errors import RefugiaError
+from ..formats.documents import read_bytes
 from ..model import Model, require_model
 from ..numerics.estimation import ATTEMPTS, attempt
 from ..numerics.misfit import Errors, Problem

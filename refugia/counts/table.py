@@ -10,7 +10,7 @@ import numpy as np
 from ..errors import RefugiaError, require_names
 from ..model import Array
 from ..numerics.pacing import paced
-from ..words import listed
+from ..wording.words import listed
 from .cells import read_rows
 from .grid import TIME_WORDS, Grid, find_grid
 from .values import dates_as_times, decimal_mark, is_date, is_missing, is_number, number

@@ -6,8 +6,10 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from ..content import Shelf, read_shelf
-from ..equations.documents import (
+from ..equations.relations import Comparison, read_relation
+from ..errors import RefugiaError, require_names
+from ..formats.content import Shelf, read_shelf
+from ..formats.documents import (
     Number,
     Range,
     Table,
@@ -16,11 +18,9 @@ from ..equations.documents import (
     read_document,
     read_text,
 )
-from ..equations.relations import Comparison, read_relation
-from ..errors import RefugiaError, require_names
-from ..links import whole_scene
 from ..numerics.normal_forms import Change
-from ..scene import Scene
+from ..scenes.links import whole_scene
+from ..scenes.scene import Scene
 
 
 class Threshold(Table):

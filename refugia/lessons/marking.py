@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from ..equations.arithmetic import value_at
 from ..equations.relations import read_relation
-from ..narration import lost_species
 from ..numerics.bifurcations import shared_diagram
 from ..numerics.fate import OPEN_ENDED, fate_of
-from ..scene import Scene
-from ..words import figure, listed
+from ..scenes.scene import Scene
+from ..wording.narration import lost_species
+from ..wording.words import figure, listed
 from .library import Goal, Step, Threshold
 
 _ENDS = {

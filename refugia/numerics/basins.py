@@ -7,7 +7,7 @@ import numpy as np
 
 from ..errors import RefugiaError, unknown_name
 from ..model import Array, Indices, Model, require_model
-from ..words import figure, place
+from ..wording.words import figure, place
 from .fate import Ending, verdicts_of
 from .kernels.fate import HEAD, PERIOD
 from .outcomes import (

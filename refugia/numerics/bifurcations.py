@@ -7,7 +7,7 @@ import numpy as np
 from ..equations.caching import remembered
 from ..equations.system import System
 from ..model import About, Model, require_model
-from ..thresholds import threshold_sentence
+from ..wording.thresholds import threshold_sentence
 from .branches import Branch, Crossing, equilibrium_branches
 from .cycle_branches import CycleBranch, cycle_branches
 from .flow import is_forced

@@ -8,7 +8,7 @@ from scipy import ndimage
 
 from ..errors import RefugiaError
 from ..model import Array, Indices, Model
-from ..words import listed
+from ..wording.words import listed
 from .fate import ENDINGS, Ending
 from .kernels.fate import HEAD, KIND, PERIOD
 

@@ -8,7 +8,7 @@ from scipy.special import stdtrit
 
 from ..errors import RefugiaError
 from ..model import Array, Model, State
-from ..words import listed
+from ..wording.words import listed
 from .estimation import Coordinates, polished
 from .misfit import Problem
 

@@ -7,10 +7,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
-from ..links import to_link
 from ..numerics.pacing import checkpoint
-from ..scene import Scene
-from ..words import assignments, listed
+from ..scenes.links import to_link
+from ..scenes.scene import Scene
+from ..wording.words import assignments, listed
 from .library import claim_scene, find_paper, papers
 from .measures import MEASURES, Measured, Verdict
 from .quantities import MissingPointError, Quantities

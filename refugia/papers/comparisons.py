@@ -6,7 +6,7 @@ from ..catalogue import from_catalogue
 from ..equations.arithmetic import value_at
 from ..equations.parser import parse
 from ..errors import RefugiaError
-from ..scene import Scene, checked_scene
+from ..scenes.scene import Scene, checked_scene
 from .quantities import carried_over
 from .schema import Panel
 

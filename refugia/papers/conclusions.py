@@ -10,13 +10,13 @@ from ..equations.expression import ZERO, substitute
 from ..equations.parser import parse
 from ..equations.relations import read_relation
 from ..model import Array, Model
-from ..narration import lost_species
 from ..numerics.bifurcations import shared_diagram
 from ..numerics.equilibria import shared_equilibria
 from ..numerics.fate import OPEN_ENDED, Ending, Fate, fate_of
 from ..numerics.pacing import checkpoint
 from ..numerics.root_search import typical_sizes
-from ..words import figure, listed, place, spectrum
+from ..wording.narration import lost_species
+from ..wording.words import figure, listed, place, spectrum
 from .quantities import Quantities
 from .schema import Theorem
 

@@ -7,13 +7,13 @@ from pathlib import Path
 from urllib.parse import quote
 
 from ..catalogue import from_catalogue
-from ..content import Shelf, read_shelf
-from ..equations.documents import faults_placed, placed, read_document, read_text
 from ..equations.parser import parse
 from ..equations.relations import read_relation
 from ..errors import RefugiaError, require_names
-from ..links import model_link, whole_scene
-from ..scene import Scene
+from ..formats.content import Shelf, read_shelf
+from ..formats.documents import faults_placed, placed, read_document, read_text
+from ..scenes.links import model_link, whole_scene
+from ..scenes.scene import Scene
 from .quantities import Quantities
 from .schema import Claim, Paper, Theorem
 

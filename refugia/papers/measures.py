@@ -12,13 +12,13 @@ import numpy as np
 from ..equations.parser import parse
 from ..equations.relations import order, read_relation
 from ..model import Array
-from ..narration import lost_species
 from ..numerics.bifurcations import shared_diagram
 from ..numerics.equilibria import shared_equilibria
 from ..numerics.fate import OPEN_ENDED, Ending, fate_of
 from ..numerics.orbit import integrate
-from ..scene import Scene
-from ..words import figure, listed, place, spectrum
+from ..scenes.scene import Scene
+from ..wording.narration import lost_species
+from ..wording.words import figure, listed, place, spectrum
 from .conclusions import settles_at
 from .quantities import Quantities
 from .schema import Claim

@@ -4,8 +4,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
-from ..equations.documents import Formula, Number, Range, Table
 from ..equations.relations import Comparison
+from ..formats.documents import Formula, Number, Range, Table
 
 
 def _listed(value: Any) -> Any:

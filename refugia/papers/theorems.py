@@ -10,7 +10,7 @@ from ..equations.relations import Relation, read_relation
 from ..model import Array, Model
 from ..numerics.orbit import integrate
 from ..numerics.regions import outlines
-from ..scene import Scene
+from ..scenes.scene import Scene
 from .conclusions import CONCLUSIONS, Finding
 from .quantities import MissingPointError, Quantities
 from .schema import Condition, Paper, Theorem

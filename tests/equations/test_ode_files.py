@@ -10,8 +10,8 @@ import pytest
 import refugia
 from refugia.catalogue import catalogue, read_file
 from refugia.cli import main
-from refugia.equations.documents import decode
-from refugia.equations.ode_lines import sort_lines
+from refugia.formats.documents import decode
+from refugia.formats.ode_lines import sort_lines
 from support import FIXTURES, make, program
 
 AS_FOUND = FIXTURES / "models" / "as-found.ode"

@@ -7,12 +7,12 @@ from hypothesis import strategies as st
 
 import refugia
 from refugia.catalogue import catalogue
-from refugia.editing import edited_scene
 from refugia.equations.arithmetic import value_at
 from refugia.equations.parser import parse
-from refugia.equations.worksheet import read_worksheet, worksheet_of
 from refugia.errors import RefugiaError, TextError
-from refugia.links import from_link, to_link, whole_scene
+from refugia.formats.worksheet import read_worksheet, worksheet_of
+from refugia.scenes.editing import edited_scene
+from refugia.scenes.links import from_link, to_link, whole_scene
 
 
 def scene_from(text, origin=None, latest=None, **ranges):

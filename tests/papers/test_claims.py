@@ -5,9 +5,9 @@ import pytest
 
 import refugia
 from refugia.cli import main
-from refugia.content import shipped_folder
-from refugia.links import whole_scene
+from refugia.formats.content import shipped_folder
 from refugia.papers.library import paper_shelf, papers
+from refugia.scenes.links import whole_scene
 
 
 def claim(source, words):

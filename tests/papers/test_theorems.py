@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 
 import refugia
-from refugia.links import whole_scene
 from refugia.numerics.invasion import invasions
 from refugia.papers.library import paper_of, papers
 from refugia.papers.quantities import Quantities
 from refugia.papers.theorems import examine, lyapunov_along, paths_of, region
+from refugia.scenes.links import whole_scene
 
 
 def examined(link, where):

@@ -4,11 +4,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
-from .equations.system import DefinitionError, make_system
-from .equations.tokens import plain_name
-from .equations.worksheet import Worksheet, read_worksheet
-from .errors import RefugiaError, TextError
-from .model import About, Meaning, Model
+from ..equations.system import DefinitionError, make_system
+from ..equations.tokens import plain_name
+from ..errors import RefugiaError, TextError
+from ..formats.worksheet import Worksheet, read_worksheet
+from ..model import About, Meaning, Model
 from .scene import Interval, Scene, scene_of
 
 T = TypeVar("T")

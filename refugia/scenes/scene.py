@@ -7,12 +7,12 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, Field, ValidationError
 
-from .catalogue import from_catalogue
-from .equations.caching import remembered
-from .equations.documents import Table, explain
-from .equations.model_file import read_model, write_model
-from .errors import RefugiaError, require_names
-from .model import Array, Model
+from ..catalogue import from_catalogue
+from ..equations.caching import remembered
+from ..errors import RefugiaError, require_names
+from ..formats.documents import Table, explain
+from ..formats.model_file import read_model, write_model
+from ..model import Array, Model
 
 OWN = "own"  # stands for a model's id where the scene has its source
 LONGEST_SOURCE = 30_000

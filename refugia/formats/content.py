@@ -7,8 +7,8 @@ from importlib import resources
 from pathlib import Path
 from typing import Generic, TypeVar
 
-from .equations.documents import unreadable
-from .errors import RefugiaError, unknown_name
+from ..errors import RefugiaError, unknown_name
+from .documents import unreadable
 
 T = TypeVar("T")
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .model import Model
-from .numerics.normal_forms import Bifurcation, Change
+from ..model import Model
+from ..numerics.normal_forms import Bifurcation, Change
 from .words import clause, figure, listed
 
 _OF_CYCLES = {

@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from .model import Array
-from .numerics.equilibria import Equilibria
-from .numerics.orbit import Status
+from ..model import Array
+from ..numerics.equilibria import Equilibria
+from ..numerics.orbit import Status
 from .scene import ALL_SERIES, LARGEST_VALUE, Scene
 
 Interval = tuple[float, float]

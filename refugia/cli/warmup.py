@@ -2,16 +2,16 @@
 
 import sys
 
-from . import bifurcations, lyapunov_exponent, outcome_map, simulate
-from .catalogue import catalogue, model_shelf
-from .counts.examples import example_shelf
-from .lessons.library import lesson_shelf
-from .links import from_link, model_link
-from .numerics.cycles import search_cycles
-from .numerics.kernels.compiler import is_cached
-from .numerics.root_search import search_roots
-from .papers.library import paper_shelf
-from .snapshot import take_snapshot
+from .. import bifurcations, lyapunov_exponent, outcome_map, simulate
+from ..catalogue import catalogue, model_shelf
+from ..counts.examples import example_shelf
+from ..lessons.library import lesson_shelf
+from ..numerics.cycles import search_cycles
+from ..numerics.kernels.compiler import is_cached
+from ..numerics.root_search import search_roots
+from ..papers.library import paper_shelf
+from ..scenes.links import from_link, model_link
+from ..scenes.snapshot import take_snapshot
 
 
 def warm_up() -> None:

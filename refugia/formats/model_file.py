@@ -6,13 +6,13 @@ from typing import Annotated, Any, Literal
 import tomli_w
 from pydantic import BeforeValidator, Field
 
+from ..equations.expression import Expr
+from ..equations.parser import parse
+from ..equations.printing import to_text
+from ..equations.system import DefinitionError, System, make_system
 from ..errors import TextError
 from ..model import About, Meaning, Model, Preset
 from .documents import Number, PlacedError, Range, Table, faults_placed, placed, read_document
-from .expression import Expr
-from .parser import parse
-from .printing import to_text
-from .system import DefinitionError, System, make_system
 
 Words = Annotated[str, Field(max_length=120)]
 Span = Annotated[Number, Field(gt=0)]

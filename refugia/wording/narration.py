@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .model import Model
-from .numerics.equilibria import Equilibria
-from .numerics.fate import Ending, Fate
-from .numerics.flow import is_forced
-from .numerics.orbit import Orbit, Status
-from .numerics.stability import Equilibrium, Kind
+from ..model import Model
+from ..numerics.equilibria import Equilibria
+from ..numerics.fate import Ending, Fate
+from ..numerics.flow import is_forced
+from ..numerics.orbit import Orbit, Status
+from ..numerics.stability import Equilibrium, Kind
 from .words import capital, clause, figure, listed
 
 KIND_IN_WORDS = {

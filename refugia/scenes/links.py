@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterable
 from typing import Any
 from urllib.parse import parse_qsl, quote, unquote
 
-from .catalogue import from_catalogue
-from .equations.caching import remembered
-from .errors import RefugiaError, finite_number, unknown_name
+from ..catalogue import from_catalogue
+from ..equations.caching import remembered
+from ..errors import RefugiaError, finite_number, unknown_name
 from .scene import LONGEST_SOURCE, OWN, Scene, checked_scene, default_fields, own_scene
 
 FORMAT = "1"

@@ -7,14 +7,14 @@ import unicodedata
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 
+from ..equations.arithmetic import constant_value
+from ..equations.expression import Expr, node, substitute, symbol
+from ..equations.functions import FUNCTIONS, defined_function
+from ..equations.printing import to_text
+from ..equations.tokens import NAME, plain_name
 from ..errors import TextError
 from ..model import Model
-from .arithmetic import constant_value
-from .expression import Expr, node, substitute, symbol
-from .functions import FUNCTIONS, defined_function
 from .handwriting import HandParser
-from .printing import to_text
-from .tokens import NAME, plain_name
 
 LONGEST_WORKSHEET = 10_000
 _OF_TIME = r"(?:\(t\))?"

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from .equations.model_file import write_model
-from .numerics.phase_plane import admissible
+from ..formats.model_file import write_model
+from ..numerics.phase_plane import admissible
 from .scene import Scene
 from .snapshot import take_snapshot
 

@@ -7,15 +7,15 @@ from typing import Literal
 
 import numpy as np
 
+from ..model import Array, Model
+from ..numerics.equilibria import Equilibria, shared_equilibria
+from ..numerics.fate import costliness, fate_of
+from ..numerics.flow import is_forced
+from ..numerics.misfit import Errors, Observations
+from ..numerics.orbit import STIFF_COST, Event, Status, integrate
+from ..numerics.phase_plane import direction_field, nullclines, phase_line, zero_lines
+from ..wording.narration import Story, tell
 from .framing import Ranges, choose_ranges
-from .model import Array, Model
-from .narration import Story, tell
-from .numerics.equilibria import Equilibria, shared_equilibria
-from .numerics.fate import costliness, fate_of
-from .numerics.flow import is_forced
-from .numerics.misfit import Errors, Observations
-from .numerics.orbit import STIFF_COST, Event, Status, integrate
-from .numerics.phase_plane import direction_field, nullclines, phase_line, zero_lines
 from .scene import Scene
 
 

@@ -12,8 +12,8 @@ from typing import Annotated, Any, TypeVar
 from charset_normalizer import from_bytes
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError
 
+from ..equations.parser import parse
 from ..errors import RefugiaError, TextError, unknown_name
-from .parser import parse
 
 LARGEST_FILE = 200_000
 Place = Sequence[str | int]

@@ -1,0 +1,1 @@
+"""Models as text: model files, XPPAUT files, and what people type."""

@@ -1,0 +1,1 @@
+"""A scene is all that the page shows: its links, its frames and its axes."""

@@ -1,0 +1,1 @@
+"""Sentences about results. The numerics import none of this."""
