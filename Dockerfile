@@ -26,7 +26,7 @@ ENV PATH=/opt/refugia/bin:$PATH \
 COPY --from=build /opt/refugia /opt/refugia
 WORKDIR /app
 COPY app.py gunicorn.conf.py ./
-RUN mkdir /content && python3 -m refugia.warmup && chmod -R a+rX /opt/refugia/compiled /app
+RUN mkdir /content && python3 -m refugia.cli.warmup && chmod -R a+rX /opt/refugia/compiled /app
 USER 10001:10001
 EXPOSE 8050
 # The check asks directly: a proxy in HTTP_PROXY could not reach this container's own address.

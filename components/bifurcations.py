@@ -7,10 +7,10 @@ from dash import html
 from pydantic import Field
 
 from refugia.model import Model
-from refugia.numerics.bifurcations import Diagram, shared_diagram
-from refugia.numerics.chaos import successive_maxima
-from refugia.numerics.normal_forms import Bifurcation, Change
-from refugia.numerics.sweep import Sweep
+from refugia.numerics.attractors.chaos import successive_maxima
+from refugia.numerics.bifurcation.diagram import Diagram, shared_diagram
+from refugia.numerics.bifurcation.normal_forms import Bifurcation, Change
+from refugia.numerics.equilibria.sweep import Sweep
 from refugia.scenes.framing import padded
 from refugia.scenes.scene import Interval, Name
 from refugia.wording.words import assignments, figure

@@ -7,7 +7,7 @@ from pydantic import Field
 
 from refugia.counts.cells import MOST_ROWS
 from refugia.errors import RefugiaError
-from refugia.numerics.misfit import Errors, Observations
+from refugia.numerics.fitting.misfit import Errors, Observations
 from refugia.scenes.scene import Value
 from refugia.scenes.snapshot import Snapshot
 from refugia.wording.words import figure

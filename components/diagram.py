@@ -4,9 +4,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from refugia.model import Array
-from refugia.numerics.bifurcations import Diagram
-from refugia.numerics.branches import Branch
-from refugia.numerics.orbit import integrate
+from refugia.numerics.bifurcation.branches import Branch
+from refugia.numerics.bifurcation.diagram import Diagram
+from refugia.numerics.solvers.orbit import integrate
 from refugia.scenes.framing import padded
 from refugia.scenes.scene import DIAGRAM, Scene
 from refugia.wording.words import figure

@@ -11,7 +11,7 @@ from refugia.errors import RefugiaError, TextError
 from refugia.formats.documents import LARGEST_FILE, decode
 from refugia.formats.worksheet import worksheet_of
 from refugia.model import Model
-from refugia.numerics.orbit import integrate
+from refugia.numerics.solvers.orbit import integrate
 from refugia.scenes.editing import edited_scene
 from refugia.scenes.scene import Interval, Name, Scene, checked_scene, scene_of
 

@@ -7,8 +7,8 @@ from dash import html
 
 from refugia.equations.mathml import MathML
 from refugia.model import Model
-from refugia.numerics.equilibria import shared_equilibria
-from refugia.numerics.stability import Equilibrium, RouthHurwitz, routh_hurwitz
+from refugia.numerics.equilibria.finding import shared_equilibria
+from refugia.numerics.equilibria.stability import Equilibrium, RouthHurwitz, routh_hurwitz
 from refugia.scenes.snapshot import Snapshot
 from refugia.wording.narration import kind_in_words
 from refugia.wording.words import assignments, figure, spectrum

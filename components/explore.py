@@ -2,7 +2,7 @@
 
 from dash import html
 
-from refugia.numerics.misfit import Errors
+from refugia.numerics.fitting.misfit import Errors
 from refugia.scenes.links import to_link
 from refugia.scenes.scene import Interval, Name
 from refugia.scenes.snapshot import take_snapshot

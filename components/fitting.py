@@ -9,9 +9,9 @@ from dash import html
 from pydantic import Field
 
 from refugia.errors import RefugiaError
-from refugia.numerics.estimation import ATTEMPTS, attempt
-from refugia.numerics.misfit import Errors, Problem
-from refugia.numerics.uncertainty import Fit, assess
+from refugia.numerics.fitting.estimation import ATTEMPTS, attempt
+from refugia.numerics.fitting.misfit import Errors, Problem
+from refugia.numerics.fitting.uncertainty import Fit, assess
 from refugia.scenes.framing import padded
 from refugia.scenes.scene import Name, Value
 from refugia.wording.words import figure

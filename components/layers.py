@@ -3,11 +3,11 @@
 from dash import html
 
 from refugia.model import Model
-from refugia.numerics.basins import basins
-from refugia.numerics.cycles import Cycles, search_cycles
-from refugia.numerics.flow import is_forced
-from refugia.numerics.manifolds import saddle_manifolds
-from refugia.numerics.phase_plane import Window, admissible
+from refugia.numerics.attractors.basins import basins
+from refugia.numerics.attractors.cycles import Cycles, search_cycles
+from refugia.numerics.plane.manifolds import saddle_manifolds
+from refugia.numerics.plane.phase_plane import Window, admissible
+from refugia.numerics.solvers.flow import is_forced
 from refugia.scenes.scene import Interval, Scene
 from refugia.wording.words import assignments, figure, spectrum
 

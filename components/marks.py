@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from refugia.model import Array, Model
-from refugia.numerics.stability import Equilibrium, Kind
+from refugia.numerics.equilibria.stability import Equilibrium, Kind
 
 Mark = dict[str, Any]
 Figure = dict[str, Any]

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from refugia.model import Model
-from refugia.numerics.basins import Picture
-from refugia.numerics.outcome_map import DEPENDS
-from refugia.numerics.outcomes import Outcome
+from refugia.numerics.attractors.basins import Picture
+from refugia.numerics.attractors.outcome_map import DEPENDS
+from refugia.numerics.attractors.outcomes import Outcome
 from refugia.scenes.scene import Interval
 
 from . import marks

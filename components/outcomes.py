@@ -7,10 +7,10 @@ from pydantic import Field
 
 from refugia.errors import RefugiaError
 from refugia.model import Model
-from refugia.numerics.bifurcation_curves import bifurcation_curves
-from refugia.numerics.normal_forms import Change
-from refugia.numerics.outcome_map import outcome_map
-from refugia.numerics.sweep import Sweep
+from refugia.numerics.attractors.outcome_map import outcome_map
+from refugia.numerics.bifurcation.curves import bifurcation_curves
+from refugia.numerics.bifurcation.normal_forms import Change
+from refugia.numerics.equilibria.sweep import Sweep
 from refugia.scenes.scene import Interval, Name
 
 from . import marks

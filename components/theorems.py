@@ -9,8 +9,8 @@ from refugia.equations.mathml import MathML
 from refugia.equations.parser import parse
 from refugia.equations.relations import SIGNS, Relation, order, read_relation
 from refugia.model import Model
-from refugia.numerics.equilibria import shared_equilibria
-from refugia.numerics.invasion import invasions
+from refugia.numerics.equilibria.finding import shared_equilibria
+from refugia.numerics.equilibria.invasion import invasions
 from refugia.papers.library import paper_link, papers
 from refugia.papers.quantities import Quantities
 from refugia.papers.theorems import Examined, Tested, examine_all, paths_of

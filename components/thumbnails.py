@@ -4,7 +4,7 @@ import numpy as np
 
 from refugia.equations.caching import remembered
 from refugia.model import Array
-from refugia.numerics.orbit import integrate
+from refugia.numerics.solvers.orbit import integrate
 from refugia.scenes.links import whole_scene
 
 from .elements import Node, tag

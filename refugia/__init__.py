@@ -5,13 +5,13 @@ from .catalogue import load, save
 from .counts.fit import fit
 from .errors import RefugiaError
 from .model import Model
-from .numerics.basins import basins
-from .numerics.bifurcations import bifurcations
-from .numerics.chaos import lyapunov_exponent
-from .numerics.cycles import cycles
-from .numerics.equilibria import equilibria
-from .numerics.outcome_map import outcome_map
-from .numerics.trajectories import simulate
+from .numerics.attractors.basins import basins
+from .numerics.attractors.chaos import lyapunov_exponent
+from .numerics.attractors.cycles import cycles
+from .numerics.attractors.outcome_map import outcome_map
+from .numerics.bifurcation.diagram import bifurcations
+from .numerics.equilibria.finding import equilibria
+from .numerics.solvers.trajectories import simulate
 from .papers.claims import check
 
 __all__ = [

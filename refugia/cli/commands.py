@@ -10,7 +10,7 @@ import refugia
 
 from ..catalogue import catalogue
 from ..errors import RefugiaError, finite_number
-from ..numerics.trajectories import checked_span
+from ..numerics.solvers.trajectories import checked_span
 from ..papers.claims import tally
 from ..wording.words import spectrum
 from .output import fields, print_json, print_table

@@ -6,9 +6,9 @@ from .. import bifurcations, lyapunov_exponent, outcome_map, simulate
 from ..catalogue import catalogue, model_shelf
 from ..counts.examples import example_shelf
 from ..lessons.library import lesson_shelf
-from ..numerics.cycles import search_cycles
+from ..numerics.attractors.cycles import search_cycles
+from ..numerics.equilibria.root_search import search_roots
 from ..numerics.kernels.compiler import is_cached
-from ..numerics.root_search import search_roots
 from ..papers.library import paper_shelf
 from ..scenes.links import from_link, model_link
 from ..scenes.snapshot import take_snapshot

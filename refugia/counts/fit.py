@@ -8,9 +8,9 @@ from pathlib import Path
 from ..errors import RefugiaError
 from ..formats.documents import read_bytes
 from ..model import Model, require_model
-from ..numerics.estimation import ATTEMPTS, attempt
-from ..numerics.misfit import Errors, Problem
-from ..numerics.uncertainty import Fit, assess
+from ..numerics.fitting.estimation import ATTEMPTS, attempt
+from ..numerics.fitting.misfit import Errors, Problem
+from ..numerics.fitting.uncertainty import Fit, assess
 from .cells import LARGEST_TABLE
 from .matching import by_name, by_order, observed
 from .table import Choices, read_counts

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..errors import RefugiaError, require_names
 from ..model import Model
-from ..numerics.misfit import Observations
+from ..numerics.fitting.misfit import Observations
 from .table import Counts
 
 # The species of the classic data sets, by the part that they play.

@@ -18,7 +18,7 @@ from ..formats.documents import (
     read_document,
     read_text,
 )
-from ..numerics.normal_forms import Change
+from ..numerics.bifurcation.normal_forms import Change
 from ..scenes.links import whole_scene
 from ..scenes.scene import Scene
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from ..equations.arithmetic import value_at
 from ..equations.relations import read_relation
-from ..numerics.bifurcations import shared_diagram
-from ..numerics.fate import OPEN_ENDED, fate_of
+from ..numerics.attractors.fate import OPEN_ENDED, fate_of
+from ..numerics.bifurcation.diagram import shared_diagram
 from ..scenes.scene import Scene
 from ..wording.narration import lost_species
 from ..wording.words import figure, listed

@@ -10,11 +10,11 @@ from ..equations.expression import ZERO, substitute
 from ..equations.parser import parse
 from ..equations.relations import read_relation
 from ..model import Array, Model
-from ..numerics.bifurcations import shared_diagram
-from ..numerics.equilibria import shared_equilibria
-from ..numerics.fate import OPEN_ENDED, Ending, Fate, fate_of
+from ..numerics.attractors.fate import OPEN_ENDED, Ending, Fate, fate_of
+from ..numerics.bifurcation.diagram import shared_diagram
+from ..numerics.equilibria.finding import shared_equilibria
+from ..numerics.equilibria.root_search import typical_sizes
 from ..numerics.pacing import checkpoint
-from ..numerics.root_search import typical_sizes
 from ..wording.narration import lost_species
 from ..wording.words import figure, listed, place, spectrum
 from .quantities import Quantities

@@ -12,10 +12,10 @@ import numpy as np
 from ..equations.parser import parse
 from ..equations.relations import order, read_relation
 from ..model import Array
-from ..numerics.bifurcations import shared_diagram
-from ..numerics.equilibria import shared_equilibria
-from ..numerics.fate import OPEN_ENDED, Ending, fate_of
-from ..numerics.orbit import integrate
+from ..numerics.attractors.fate import OPEN_ENDED, Ending, fate_of
+from ..numerics.bifurcation.diagram import shared_diagram
+from ..numerics.equilibria.finding import shared_equilibria
+from ..numerics.solvers.orbit import integrate
 from ..scenes.scene import Scene
 from ..wording.narration import lost_species
 from ..wording.words import figure, listed, place, spectrum

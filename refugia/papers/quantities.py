@@ -15,9 +15,9 @@ from ..equations.parser import parse
 from ..equations.system import expand_terms
 from ..errors import RefugiaError, require_names, unknown_name
 from ..model import Array, Model
-from ..numerics.equilibria import shared_equilibria
-from ..numerics.evaluation import evaluate
-from ..numerics.stability import Equilibrium
+from ..numerics.equilibria.finding import shared_equilibria
+from ..numerics.equilibria.stability import Equilibrium
+from ..numerics.solvers.evaluation import evaluate
 from .schema import Paper
 
 _ENTRY = re.compile(r"J(\d)(\d)|lambda(\d)")

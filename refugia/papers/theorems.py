@@ -8,8 +8,8 @@ from ..equations.calculus import along
 from ..equations.parser import parse
 from ..equations.relations import Relation, read_relation
 from ..model import Array, Model
-from ..numerics.orbit import integrate
-from ..numerics.regions import outlines
+from ..numerics.plane.regions import outlines
+from ..numerics.solvers.orbit import integrate
 from ..scenes.scene import Scene
 from .conclusions import CONCLUSIONS, Finding
 from .quantities import MissingPointError, Quantities

@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from ..model import Array
-from ..numerics.equilibria import Equilibria
-from ..numerics.orbit import Status
+from ..numerics.equilibria.finding import Equilibria
+from ..numerics.solvers.orbit import Status
 from .scene import ALL_SERIES, LARGEST_VALUE, Scene
 
 Interval = tuple[float, float]

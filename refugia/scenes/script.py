@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from ..formats.model_file import write_model
-from ..numerics.phase_plane import admissible
+from ..numerics.plane.phase_plane import admissible
 from .scene import Scene
 from .snapshot import take_snapshot
 

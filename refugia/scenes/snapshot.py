@@ -8,12 +8,12 @@ from typing import Literal
 import numpy as np
 
 from ..model import Array, Model
-from ..numerics.equilibria import Equilibria, shared_equilibria
-from ..numerics.fate import costliness, fate_of
-from ..numerics.flow import is_forced
-from ..numerics.misfit import Errors, Observations
-from ..numerics.orbit import STIFF_COST, Event, Status, integrate
-from ..numerics.phase_plane import direction_field, nullclines, phase_line, zero_lines
+from ..numerics.attractors.fate import costliness, fate_of
+from ..numerics.equilibria.finding import Equilibria, shared_equilibria
+from ..numerics.fitting.misfit import Errors, Observations
+from ..numerics.plane.phase_plane import direction_field, nullclines, phase_line, zero_lines
+from ..numerics.solvers.flow import is_forced
+from ..numerics.solvers.orbit import STIFF_COST, Event, Status, integrate
 from ..wording.narration import Story, tell
 from .framing import Ranges, choose_ranges
 from .scene import Scene

@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..model import Model
-from ..numerics.equilibria import Equilibria
-from ..numerics.fate import Ending, Fate
-from ..numerics.flow import is_forced
-from ..numerics.orbit import Orbit, Status
-from ..numerics.stability import Equilibrium, Kind
+from ..numerics.attractors.fate import Ending, Fate
+from ..numerics.equilibria.finding import Equilibria
+from ..numerics.equilibria.stability import Equilibrium, Kind
+from ..numerics.solvers.flow import is_forced
+from ..numerics.solvers.orbit import Orbit, Status
 from .words import capital, clause, figure, listed
 
 KIND_IN_WORDS = {

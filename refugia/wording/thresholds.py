@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..model import Model
-from ..numerics.normal_forms import Bifurcation, Change
+from ..numerics.bifurcation.normal_forms import Bifurcation, Change
 from .words import clause, figure, listed
 
 _OF_CYCLES = {

@@ -15,7 +15,7 @@ from refugia.equations.native import NativeFunction
 from refugia.equations.parser import parse
 from refugia.equations.printing import Typesetter, to_text
 from refugia.errors import TextError
-from refugia.numerics.evaluation import evaluate
+from refugia.numerics.solvers.evaluation import evaluate
 
 X, Y = sympy.symbols("x y", real=True)
 LEAVES = st.sampled_from([("x", X), ("y", Y), ("2", sympy.Integer(2)), ("0.5", sympy.S.Half)])

@@ -16,7 +16,7 @@ from refugia.equations import caching, native
 from refugia.equations.caching import held_bytes, remembered, weigh
 from refugia.equations.parser import parse
 from refugia.equations.system import make_system
-from refugia.numerics.flow import Flow
+from refugia.numerics.solvers.flow import Flow
 from support import ROOT
 
 

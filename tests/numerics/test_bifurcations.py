@@ -5,8 +5,8 @@ import pytest
 
 import refugia
 from refugia.catalogue import catalogue
-from refugia.numerics.bifurcation_curves import bifurcation_curves
-from refugia.numerics.sweep import Sweep
+from refugia.numerics.bifurcation.curves import bifurcation_curves
+from refugia.numerics.equilibria.sweep import Sweep
 from support import make, model_of, reference
 
 NESTED = {"x": "x^2*(1 - x)/(n + x) - x*y", "y": "-y*(m - x)"}

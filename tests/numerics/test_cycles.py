@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import refugia
-from refugia.numerics.manifolds import saddle_manifolds
+from refugia.numerics.plane.manifolds import saddle_manifolds
 from support import make, model_of, reference
 
 

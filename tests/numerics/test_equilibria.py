@@ -7,8 +7,8 @@ import pytest
 import sympy
 
 import refugia
-from refugia.numerics.root_search import search_roots
-from refugia.numerics.stability import routh_hurwitz
+from refugia.numerics.equilibria.root_search import search_roots
+from refugia.numerics.equilibria.stability import routh_hurwitz
 from support import make, model_of, reference
 
 

@@ -13,11 +13,11 @@ from flint import acb, acb_poly, arb, fmpz_mpoly_ctx, fmpz_poly
 import refugia
 from refugia.equations.arithmetic import _lock, precise
 from refugia.equations.parser import parse
-from refugia.numerics import normal_forms
-from refugia.numerics.effort import Effort
-from refugia.numerics.groebner import reduced_basis
+from refugia.numerics.bifurcation import normal_forms
+from refugia.numerics.equilibria.effort import Effort
+from refugia.numerics.equilibria.groebner import reduced_basis
+from refugia.numerics.equilibria.polynomial_roots import complex_roots, real_roots
 from refugia.numerics.pacing import paced_by
-from refugia.numerics.polynomial_roots import complex_roots, real_roots
 from support import ROOT, make
 
 # These once ended the process or never returned, so they get a process of their own.
@@ -27,7 +27,7 @@ if sys.platform == "linux":
     import resource
     resource.setrlimit(resource.RLIMIT_DATA, (2**30, 2**30))
 import random, refugia
-from refugia.numerics.stability import classify
+from refugia.numerics.equilibria.stability import classify
 from support import make
 
 found = refugia.equilibria(make({"x": "x*(1 - x) - x*y*m^(2^k)", "y": "y*(x - 2)"}, m=0.5, k=1e12))

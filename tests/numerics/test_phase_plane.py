@@ -1,7 +1,7 @@
 import numpy as np
 
 import refugia
-from refugia.numerics.phase_plane import direction_field, nullclines
+from refugia.numerics.plane.phase_plane import direction_field, nullclines
 from support import make
 
 

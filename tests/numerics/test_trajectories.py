@@ -7,9 +7,9 @@ from scipy.integrate import solve_ivp
 
 import refugia
 from refugia.catalogue import catalogue
-from refugia.numerics.evaluation import rates_at
-from refugia.numerics.flow import factors
-from refugia.numerics.orbit import integrate
+from refugia.numerics.solvers.evaluation import rates_at
+from refugia.numerics.solvers.flow import factors
+from refugia.numerics.solvers.orbit import integrate
 from support import make, model_of, reference
 
 

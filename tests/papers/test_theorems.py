@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import refugia
-from refugia.numerics.invasion import invasions
+from refugia.numerics.equilibria.invasion import invasions
 from refugia.papers.library import paper_of, papers
 from refugia.papers.quantities import Quantities
 from refugia.papers.theorems import examine, lyapunov_along, paths_of, region

@@ -1,0 +1,111 @@
+"""What happens over a plane of two parameters."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from ...errors import RefugiaError
+from ...model import Array, Indices, Model, require_model
+from ..equilibria.root_search import typical_sizes
+from ..equilibria.sweep import Interval, Sweep
+from ..kernels.fate import CLOSED, CYCLE, STEADY
+from ..kernels.newton import roots_from
+from ..pacing import checkpoint
+from ..solvers.flow import flow_of, is_forced
+from .basins import Picture
+from .fate import ENDINGS, Ending, verdicts_of
+from .outcomes import (
+    MOST_STEPS,
+    TOLERANCE,
+    Outcome,
+    cell_centres,
+    checked_size,
+    fill_grid,
+    outcome_codes,
+    outcome_of,
+    same_attractor,
+)
+
+DEPENDS = "depends on the start"
+_UNDECIDED = ENDINGS.index(Ending.UNDECIDED)
+
+
+def _common_starts(model: Model, start: Array) -> Array:
+    """The given start, a crowded one, and one with each of the first and last species rare."""
+    sizes = np.where(start != 0, start, typical_sizes(model))
+    starts = np.array([start, 6 * sizes, sizes, sizes])
+    for row, i in ((2, 0), (3, -1)):
+        starts[row, i] *= -1 if model._system.signed[i] else 1e-4
+    return starts
+
+
+def _beside_equilibrium(model: Model, p: Array, guesses: Array) -> Array:
+    """A start next to an equilibrium with everything present, whose basin may be small."""
+    checkpoint()
+    signed = np.array(model._system.signed)
+    flow = flow_of(model, -1.0 * signed)
+    roots = roots_from(flow.linearisation.address, p, flow.modes, guesses)
+    roots = roots[(signed | (roots > 1e-9 * np.abs(guesses[1]))).all(axis=1)]
+    return 1.001 * roots[roots[:, -1].argmax()] if len(roots) else guesses[0]
+
+
+def _named(model: Model, codes: tuple[int, ...]) -> Outcome:
+    if len(codes) == 1:
+        return outcome_of(model, codes[0])
+    names = list(dict.fromkeys(outcome_of(model, code).name for code in codes))
+    choices = " or ".join(names) if len(names) > 1 else f"{names[0]}, in more than one way"
+    swings = any(ENDINGS[code % len(ENDINGS)] in (Ending.CYCLE, Ending.CHAOS) for code in codes)
+    return Outcome(DEPENDS, (), f"{DEPENDS}: {choices}", swings)
+
+
+def outcome_map(
+    model: Model,
+    ranges: Mapping[str, Interval],
+    *,
+    start: Mapping[str, float] | None = None,
+    size: int = 100,
+    every_cell: bool = False,
+) -> Picture:
+    """What happens over ranges such as {"a": (1, 20), "K": (1, 30)}, sampled from five starts."""
+    require_model(model)
+    if not isinstance(ranges, Mapping) or len(ranges) != 2:
+        raise RefugiaError('Give ranges for two parameters, such as {"a": (1, 20), "K": (1, 30)}.')
+    sweep, centres = Sweep.of(model, *ranges.items()), cell_centres(checked_size(size))
+    generic, sizes = sweep.generic, typical_sizes(model)
+    common = _common_starts(model, model._checked_start(start))
+    guesses = np.concatenate(
+        [common, sizes * np.random.default_rng(0).lognormal(0, 1, (8, len(sizes)))]
+    )
+    numbers: dict[tuple[int, ...], int] = {}
+
+    def label(rows: Indices, columns: Indices) -> Indices:
+        ps = np.tile(model._p, (len(rows), 1))
+        ps[:, sweep.slots] = sweep.values(np.column_stack([centres[columns], centres[rows]]))
+        starts = np.tile(common, (len(ps), 1, 1))
+        if not is_forced(generic):
+            beside = np.array([[_beside_equilibrium(generic, p, guesses)] for p in ps])
+            starts = np.concatenate([starts, beside], axis=1)
+        each = starts.shape[1]
+        flat = verdicts_of(
+            generic, ps.repeat(each, axis=0), starts.reshape(-1, len(sizes)), TOLERANCE, MOST_STEPS
+        )
+        verdicts = flat.reshape(len(ps), each, -1)
+        codes = outcome_codes(model, verdicts)
+        # Beside a Hopf point, an orbit that seems closed is only drifting too slowly to see.
+        settling = np.isin(codes, [STEADY, CYCLE]).any(axis=1, keepdims=True)
+        codes[settling & (codes == CLOSED)] = _UNDECIDED
+        lead = verdicts[np.arange(len(ps)), (codes != _UNDECIDED).argmax(axis=1)]
+        alike = (same_attractor(verdicts, lead[:, None], sizes) | (codes == _UNDECIDED)).all(axis=1)
+        labels = []
+        for seen, single in zip(codes.tolist(), alike, strict=True):
+            decided = tuple(sorted(set(seen) - {_UNDECIDED}))
+            if len(decided) < 2 and (2 * seen.count(_UNDECIDED) > each):
+                decided = (_UNDECIDED,)
+            elif len(decided) == 1 and not single:
+                decided *= 2
+            labels.append(numbers.setdefault(decided, len(numbers)))
+        return np.array(labels)
+
+    labels = fill_grid(size, label, every_cell)
+    x, y = sweep.values(centres[:, None]).T
+    return Picture(x, y, labels, [_named(model, codes) for codes in numbers])

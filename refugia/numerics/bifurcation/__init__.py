@@ -1,0 +1,1 @@
+"""Where the behaviour changes as parameters vary."""

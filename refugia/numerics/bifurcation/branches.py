@@ -1,0 +1,207 @@
+"""Every branch of equilibria over a parameter's range, and where its eigenvalues cross."""
+
+import itertools
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...equations.caching import remembered
+from ...equations.calculus import determinant, jacobian
+from ...equations.expression import Expr
+from ...equations.native import NativeFunction
+from ...equations.system import System
+from ...model import Array
+from ..equilibria.continuation import (
+    Point,
+    Problem,
+    Tracer,
+    between,
+    is_covered,
+    locate,
+    start_at,
+    turned_round,
+)
+from ..equilibria.finding import shared_equilibria
+from ..equilibria.root_search import scattered_starts, typical_sizes
+from ..equilibria.sweep import Face, Sweep, fixed_zeros
+from ..kernels.newton import roots_from
+from ..pacing import checkpoint
+from ..solvers.flow import live_rates
+
+SAMPLES = 12
+_MOST_POINTS = 1500
+_MOST_BRANCHES = 60
+_LONGEST_STEP = 0.025
+
+
+@dataclass(frozen=True, eq=False)
+class Branch:
+    """Equilibria along the parameter. `message` says why it ends early, if it does."""
+
+    values: Array
+    states: Array
+    stable: NDArray[np.bool_]
+    message: str
+    _unstable: NDArray[np.bool_]  # neither this nor stable: the linear terms can't decide
+
+
+@dataclass(frozen=True, eq=False)
+class Crossing:
+    """An eigenvalue's real part passes zero."""
+
+    face: Face
+    point: Point
+
+
+@remembered(64)
+def _singular_system(system: System, rates: tuple[Expr, ...], name: str) -> NativeFunction:
+    exprs = [*rates, determinant(jacobian(rates, system.variables))]
+    unknowns = (*system.variables, name)
+    return NativeFunction([*exprs, *jacobian(exprs, unknowns)], unknowns, system.parameters)
+
+
+def _sample_shares(sweep: Sweep) -> list[float]:
+    """Even samples, and one between each two folds, where a small isolated branch can hide."""
+    model, shares = sweep.generic, [(k + 0.4142) / SAMPLES for k in range(SAMPLES)]
+    shares += [1e-4, 1 - 1e-4]
+    size = len(model.variables)
+    if size > 3 or sum(rate.size for rate in model._system.rates) > 400:
+        return shares
+    states = scattered_starts(tuple(typical_sizes(model)), model._system.signed, 240)
+    values = sweep.lows + sweep.widths * (np.arange(len(states)) * 0.618034 % 1)
+    function = _singular_system(model._system, tuple(live_rates(model)), sweep.names[0])
+    free = np.zeros(size + 1, dtype=np.int64)
+    roots = roots_from(function.address, model._p, free, np.column_stack([states, values]))
+    roots = roots[(np.array(model._system.signed) | (roots[:, :-1] > -1e-9)).all(axis=1)]
+    inside = roots[(roots[:, -1] > sweep.lows) & (roots[:, -1] < sweep.lows + sweep.widths), -1]
+    folds = np.unique(np.round((inside - sweep.lows) / sweep.widths, 7)).tolist()
+    gaps = [(a, b) for a, b in itertools.pairwise(folds) if not any(a < s < b for s in shares)]
+    return shares + [0.5 * (a + b) for a, b in gaps if b - a > 2e-7][:10]
+
+
+def follow_curve(problem: Problem, face: Face, first: Point) -> tuple[list[Point], str]:
+    """Both ways from `first`, until the curve closes, leaves what is admissible, or is lost."""
+    halves, trouble = [], ""
+    for tracer in (Tracer(problem, first), Tracer(problem, turned_round(first))):
+        points = tracer.points
+        while point := tracer.advance(_LONGEST_STEP):
+            if tracer.has_closed():
+                return [*points[:-1], first], ""
+            if face.margin(point.y) < -1e-12:
+                points[-1] = locate(
+                    problem, points[-2], point, lambda at: face.margin(at.y) + 1e-13
+                )
+                break
+            if np.abs(point.y).max() > face.FURTHEST:
+                break
+            if len(points) > _MOST_POINTS:
+                trouble = "the work limit was reached"
+                break
+        else:
+            lost = face.margin(points[-1].y) > 1e-5
+            trouble = "it has a corner, or the equations are undefined, there" if lost else trouble
+        halves.append(points)
+        if trouble and " = " not in trouble:
+            value = face.sweep.values(points[-1].y[face.count :])[-1]
+            trouble = f"A branch stops at {face.sweep.names[-1]} = {value:.6g}: {trouble}."
+    return [*map(turned_round, halves[1][:0:-1]), *halves[0]], trouble
+
+
+def _real_parts(face: Face, points: list[Point]) -> Array:
+    """Sorted, and so continuous along the branch. Those lost in rounding are zero."""
+    matrices = np.array([face.jacobian(point.y) for point in points])
+    values = np.linalg.eigvals(np.nan_to_num(matrices, posinf=0, neginf=0))
+    noise = np.maximum(1e-10 * np.abs(values.imag), 1e-14 * np.abs(values).max(1, keepdims=True))
+    return np.sort(np.where(np.abs(values.real) > noise, values.real, 0.0))
+
+
+def _with_close_calls(face: Face, points: list[Point]) -> list[Point]:
+    """Add points where a real part dips towards zero, in case it crosses twice in one step."""
+    for _ in range(6):
+        sizes = np.abs(parts := _real_parts(face, points))
+        before, here, after = sizes[:-2], sizes[1:-1], sizes[2:]
+        dips = (here <= before) & (here <= after) & (here < before + after - 2 * here)
+        signs = np.sign(parts)
+        dips &= (signs[:-2] * signs[1:-1] > 0) & (signs[1:-1] * signs[2:] > 0)
+        gaps = {k + side for k in np.flatnonzero(dips.any(axis=1))[:8].tolist() for side in (0, 1)}
+        if not gaps:
+            break
+        for k in sorted(gaps, reverse=True):
+            points.insert(k + 1, between(face, points[k], points[k + 1], 0.5))
+    return points
+
+
+def _crossings(face: Face, points: list[Point]) -> Iterator[tuple[int, Point]]:
+    for k, parts in enumerate(_real_parts(face, points).T):
+        clear = np.flatnonzero(parts)
+        for flip in np.flatnonzero(np.diff(np.sign(parts[clear]))):
+            before, after = clear[flip], clear[flip + 1]
+
+            def part(point: Point, k: int = k) -> float:
+                return float(_real_parts(face, [point])[0, k])
+
+            point = locate(face, points[before], points[after], part)
+            # A real part can also change sign by a jump, or through infinity.
+            vanishes = abs(part(point)) < 1e-4 * max(abs(parts[before]), abs(parts[after]))
+            if vanishes and 1e-11 < point.y[-1] < 1 - 1e-11:
+                yield int(after), point
+
+
+def _finished(face: Face, points: list[Point], trouble: str) -> tuple[Branch, list[Crossing]]:
+    points = _with_close_calls(face, points)
+    crossings = dict(_crossings(face, points))
+    for index in sorted(crossings, reverse=True):
+        points.insert(index, crossings[index])
+    highest = _real_parts(face, points)[:, -1]
+    highest[[point in crossings.values() for point in points]] = 0
+    states = np.array([face.state(point.y) for point in points])
+    states = np.where(face.sweep.model._system.signed, states, np.maximum(states, 0))
+    values = face.sweep.values(np.clip([point.y[-1] for point in points], 0, 1))
+    branch = Branch(values, states, highest < 0, trouble, highest > 0)
+    return branch, [Crossing(face, point) for point in crossings.values()]
+
+
+def scales_of(sweep: Sweep, states: list[Array]) -> Array:
+    columns = np.abs(states).T if states else np.zeros((len(sweep.model.variables), 0))
+    pairs = zip(columns, typical_sizes(sweep.model), strict=True)
+    return np.array([0.3 * (np.median(xs[xs > 0]) if xs.any() else size) for xs, size in pairs])
+
+
+def equilibrium_branches(sweep: Sweep) -> tuple[list[Branch], list[Crossing], list[str]]:
+    """The branches, their crossings, and remarks on what they leave out."""
+    seeds, complete, continuum = [], True, False
+    for share in _sample_shares(sweep):
+        checkpoint()
+        found = shared_equilibria(sweep.at([share]))
+        complete, continuum = complete and found.complete, continuum or found.continuum
+        seeds += [(each._x, share) for each in found if np.isfinite(each.jacobian).all()]
+    scales = scales_of(sweep, [state for state, _ in seeds])
+    faces: dict[tuple[bool, ...], tuple[Face, list[Array]]] = {}
+    branches: list[Branch] = []
+    crossings: list[Crossing] = []
+    how = "every equilibrium" if complete else "a search for equilibria"
+    remarks = [f"Branches were followed from {how} at {SAMPLES + 2} or more sampled values."]
+    remarks += ["Whole lines of equilibria are not drawn."] * continuum
+    for state, share in seeds:
+        absent = fixed_zeros(sweep, state, scales)
+        if absent not in faces:
+            faces[absent] = Face(sweep, absent, scales), []
+        face, paths = faces[absent]
+        y = face.unknowns(state, [share])
+        if is_covered(face, paths, y):
+            continue
+        if len(branches) == _MOST_BRANCHES:
+            remarks.append(f"Only the first {_MOST_BRANCHES} branches are drawn.")
+            break
+        first = start_at(face, y)
+        points, trouble = follow_curve(face, face, first) if first else ([], "")
+        if len(points) < 2:
+            remarks.append("A degenerate equilibrium could not be followed.")
+            continue
+        paths.append(np.array([point.y for point in points]))
+        branch, crossed = _finished(face, points, trouble)
+        branches.append(branch)
+        crossings += crossed
+    return branches, crossings, list(dict.fromkeys(remarks))

@@ -1,0 +1,109 @@
+"""The whole diagram along one parameter."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...equations.caching import remembered
+from ...equations.system import System
+from ...model import About, Model, require_model
+from ...wording.thresholds import threshold_sentence
+from ..equilibria.sweep import Interval, Sweep
+from ..solvers.flow import is_forced
+from .branches import Branch, Crossing, equilibrium_branches
+from .cycle_branches import CycleBranch, cycle_branches
+from .normal_forms import Bifurcation, Change, identify
+
+
+@dataclass(frozen=True, eq=False)
+class Diagram:
+    parameter: str
+    range: Interval
+    branches: list[Branch]
+    cycle_branches: list[CycleBranch]
+    points: list[Bifurcation]  # in order of value
+    message: str  # how it was found, and where a branch stops short
+
+
+def _distinct(points: list[Bifurcation], width: float) -> list[Bifurcation]:
+    """Two branches meet at a crossing, and each reports it."""
+    kept: list[Bifurcation] = []
+    for point in points:
+        state = np.array(list(point.state.values()))
+        for other in kept:
+            if abs(point.value - other.value) > (1e-4 if point.on_cycle else 1e-6) * width:
+                continue
+            if point.on_cycle:
+                if point.kind is other.kind and np.allclose(
+                    point._direction, other._direction, 0.02
+                ):
+                    break
+            elif np.allclose(
+                state, list(other.state.values()), 1e-4, 1e-5 * (np.abs(state).max() or 1e-3)
+            ):
+                break
+        else:
+            kept.append(point)
+    return sorted(kept, key=lambda point: point.value)
+
+
+def named_crossings(crossings: list[Crossing]) -> list[tuple[Crossing, Bifurcation]]:
+    """Boundary branches come first: they see a crossing as an invasion, which says more."""
+    ordered = sorted(
+        crossings, key=lambda c: np.count_nonzero(c.face.state(c.point.y)) + c.face.count
+    )
+    named = [(crossing, identify(crossing)) for crossing in ordered]
+    # The side branch of a pitchfork turns round too, and rounding can make that look like a fold.
+    return sorted(named, key=lambda pair: pair[1].kind in (Change.FOLD, Change.DEGENERATE))
+
+
+def _diagram(sweep: Sweep, with_cycles: bool) -> Diagram:
+    (name,), (interval,) = sweep.names, sweep.intervals
+    if is_forced(sweep.generic):
+        message = "The rates change with time, so there are no branches of equilibria."
+        return Diagram(name, interval, [], [], [], message)
+    branches, crossings, remarks = equilibrium_branches(sweep)
+    points = _distinct([point for _, point in named_crossings(crossings)], sweep.widths[0])
+    cycling, more = cycle_branches(sweep, points) if with_cycles else ([], [])
+    remarks += ["Cycles were followed from Hopf points and sampled searches."] * with_cycles
+    stops = [branch.message for branch in branches] + [branch.message for branch in cycling]
+    stops = list(filter(None, stops))
+    remarks += stops[:3] + [f"{len(stops) - 3} more stop short."] * (len(stops) > 3)
+    points = _distinct(points + more, sweep.widths[0])
+    return Diagram(name, interval, branches, cycling, points, " ".join(filter(None, remarks)))
+
+
+def _told(model: Model, diagram: Diagram) -> Diagram:
+    name = diagram.parameter
+    told = [replace(p, sentence=threshold_sentence(model, name, p)) for p in diagram.points]
+    return replace(diagram, points=told)
+
+
+@remembered(128)
+def _remembered(
+    system: System,
+    values: tuple[float, ...],
+    starts: tuple[tuple[float, ...], ...],
+    until: float,
+    axis: tuple[str, Interval],
+    with_cycles: bool,
+) -> Diagram:
+    return _diagram(Sweep.of(Model("", until, system, values, starts, About()), axis), with_cycles)
+
+
+def shared_diagram(model: Model, name: str, interval: Interval, with_cycles: bool) -> Diagram:
+    """As `bifurcations`, from a cache: the caller must not change what it gets."""
+    values = model.with_parameters(**{name: 0.0})._values
+    key = model._system, values, model._starts, model.until, (name, interval), with_cycles
+    return _told(model, _remembered(*key))
+
+
+def bifurcations(
+    model: Model, parameter: str, range: Interval | None = None, *, cycles: bool = True
+) -> Diagram:
+    """Follow every branch of equilibria, and of cycles, over a range of one parameter.
+
+    The range defaults to the slider's.
+    """
+    require_model(model)
+    return _told(model, _diagram(Sweep.of(model, (parameter, range)), cycles))

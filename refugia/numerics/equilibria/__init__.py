@@ -1,0 +1,1 @@
+"""States at which nothing changes, and their stability."""

@@ -1,0 +1,164 @@
+"""Classify an equilibrium by its eigenvalues.
+
+The Jacobian is evaluated in ball arithmetic, so "zero" means zero to within the error that the
+inputs carry. No fixed threshold is involved, and the model's units do not matter.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import lru_cache
+
+import numpy as np
+from flint import arb, arb_mat
+from numpy.typing import NDArray
+from scipy.linalg.lapack import dgeev
+
+from ...equations.arithmetic import Ball, ball, evaluate, precise
+from ...equations.expression import TIME
+from ...model import Array, Model, State
+from .first_integrals import has_first_integral
+from .polynomial_roots import complex_roots
+
+Spectrum = NDArray[np.complex128]
+_PARAMETER_ERROR = 1e-14
+
+
+class Kind(StrEnum):
+    STABLE_NODE = "stable node"
+    STABLE_FOCUS = "stable focus"
+    UNSTABLE_NODE = "unstable node"
+    UNSTABLE_FOCUS = "unstable focus"
+    SADDLE = "saddle"
+    SADDLE_FOCUS = "saddle-focus"
+    CENTRE = "centre"
+    NON_HYPERBOLIC = "non-hyperbolic"
+
+
+@dataclass(frozen=True, eq=False)
+class Equilibrium:
+    """`eigenvalues` are sorted by real part. They are NaN where the rates have no derivative."""
+
+    state: State
+    eigenvalues: Spectrum
+    kind: Kind
+    jacobian: Array
+
+    @property
+    def stable(self) -> bool:
+        """Whether the linear terms show that it attracts everything near it."""
+        return self.kind in (Kind.STABLE_NODE, Kind.STABLE_FOCUS)
+
+    @property
+    def _x(self) -> Array:
+        return np.array(list(self.state.values()))
+
+
+def _settled(value: Ball) -> float:
+    return float("nan") if not value.is_finite() else 0.0 if value.contains(0) else float(value)
+
+
+def _characteristic(entries: Sequence[Ball], size: int) -> list[Ball]:
+    """The coefficients of det(λI - J), from the highest power down."""
+    return list(arb_mat(size, size, list(entries)).charpoly().coeffs())[::-1]
+
+
+def _hurwitz_minor(coefficients: Sequence[Ball], order: int) -> Ball:
+    def entry(index: int) -> Ball:
+        return coefficients[index] if 0 <= index < len(coefficients) else arb(0)
+
+    rows = range(order)
+    return arb_mat([[entry(2 * j - i + 1) for j in rows] for i in rows]).det()
+
+
+def _delicate_eigenvalues(entries: Sequence[Ball], size: int, scale: float) -> Spectrum:
+    """From the characteristic polynomial, for eigenvalues near zero or of very unequal sizes."""
+    with precise():
+        coefficients = _characteristic(entries, size)
+        zeros = 0
+        while coefficients[-1].contains(0):
+            # A wide ball from a large determinant is no evidence of a zero.
+            if zeros < size - 1 and coefficients[-1].rad() > 1e-4 * scale ** (size - zeros):
+                break
+            zeros, coefficients = zeros + 1, coefficients[:-1]
+        degree = len(coefficients) - 1
+        paired = degree >= 2 and _hurwitz_minor(coefficients, degree - 1).contains(0)
+    values = np.array([0j] * zeros + complex_roots(coefficients[::-1]))
+    values.real[paired & (np.abs(values.real) < 1e-6 * np.abs(values.imag))] = 0
+    return values
+
+
+def _eigenvalues(entries: Sequence[Ball], matrix: Array) -> Spectrum:
+    size, flat = len(matrix), matrix.ravel().tolist()
+    if not all(map(math.isfinite, flat)):
+        return np.full(size, np.nan + 0j)
+    # These matrices are so small that NumPy's wrappers would cost more than the arithmetic.
+    real, imaginary, _, _, failed = dgeev(matrix, compute_vl=False, compute_vr=False)
+    values = [*map(complex, real.tolist(), imaginary.tolist())]
+    loops = (
+        abs(flat[i * size + j]) ** 0.5 * abs(flat[j * size + i]) ** 0.5
+        for i in range(size)
+        for j in range(i + 1)
+    )
+    scale = max(*(math.hypot(x.real, x.imag) for x in values), *loops)
+    if failed or not min(abs(x.real) for x in values) > 1e-5 * scale or not 1e-100 < scale < 1e100:
+        values = _delicate_eigenvalues(entries, size, arb(scale)).tolist()
+    # Rounding splits a repeated real eigenvalue by the square root of its own size.
+    values = [complex(x.real) if abs(x.imag) < 1e-6 * abs(x.real) else x for x in values]
+    return np.array(sorted(values, key=lambda x: (x.real, x.imag)))
+
+
+def kind_of(eigenvalues: Spectrum) -> Kind:
+    values = eigenvalues.tolist()
+    lowest, highest, spirals = values[0].real, values[-1].real, any(x.imag for x in values)
+    if math.isnan(lowest) or not all(x.real for x in values):
+        return Kind.NON_HYPERBOLIC
+    if highest < 0:
+        return Kind.STABLE_FOCUS if spirals else Kind.STABLE_NODE
+    if lowest > 0:
+        return Kind.UNSTABLE_FOCUS if spirals else Kind.UNSTABLE_NODE
+    return Kind.SADDLE_FOCUS if spirals else Kind.SADDLE
+
+
+@lru_cache(maxsize=8)
+def _parameter_balls(names: tuple[str, ...], values: tuple[float, ...]) -> dict[str, Ball]:
+    return {TIME: ball(0)} | {
+        n: ball(x, _PARAMETER_ERROR) for n, x in zip(names, values, strict=True)
+    }
+
+
+def _jacobian_balls(model: Model, state: Sequence[float] | Array, error: float) -> list[Ball]:
+    values = {name: ball(value, error) for name, value in model._state(state).items()}
+    values |= _parameter_balls(model._system.parameters, model._values)
+    return evaluate(model._system.jacobian, values)
+
+
+def classify(model: Model, state: Sequence[float] | Array, error: float = 1e-13) -> Equilibrium:
+    """Classify the equilibrium at `state`, which is known to this relative error."""
+    size = len(state)
+    entries = _jacobian_balls(model, state, error)
+    matrix = np.array([_settled(entry) for entry in entries]).reshape(size, size)
+    eigenvalues = _eigenvalues(entries, matrix)
+    kind = kind_of(eigenvalues)
+    turning = size == 2 and kind is Kind.NON_HYPERBOLIC and eigenvalues.imag.all()
+    if turning and has_first_integral(model, state):
+        kind = Kind.CENTRE
+    return Equilibrium(model._state(state), eigenvalues, kind, matrix)
+
+
+@dataclass(frozen=True)
+class RouthHurwitz:
+    """For λⁿ + a₁λⁿ⁻¹ + … + aₙ, every root decays exactly when every minor is positive."""
+
+    coefficients: list[float]
+    minors: list[float]
+
+
+def routh_hurwitz(model: Model, equilibrium: Equilibrium) -> RouthHurwitz:
+    size = len(model.variables)
+    entries = _jacobian_balls(model, equilibrium._x, 1e-13)
+    with precise():
+        coefficients = _characteristic(entries, size)
+        minors = [_hurwitz_minor(coefficients, order) for order in range(1, size + 1)]
+    return RouthHurwitz([*map(_settled, coefficients[1:])], [*map(_settled, minors)])

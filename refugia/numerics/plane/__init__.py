@@ -1,0 +1,1 @@
+"""What only two variables allow: nullclines, separatrices and return maps."""

@@ -1,0 +1,1 @@
+"""Advance a state through time."""

@@ -1,0 +1,168 @@
+"""Choose the coordinates to integrate in, from the algebra, and compile the field in them.
+
+A variable that is a factor of its own rate is integrated as its logarithm: it can't turn
+negative, and keeps its digits at 1e-200. Any other population has a floor at zero.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ...equations.arithmetic import ball, evaluate, generic_points, is_identically_zero
+from ...equations.caching import remembered
+from ...equations.calculus import jacobian, per_capita
+from ...equations.expression import (
+    TIME,
+    ZERO,
+    Expr,
+    build,
+    denominators,
+    number,
+    substitute,
+    symbol,
+    walk,
+)
+from ...equations.native import NativeFunction
+from ...equations.system import System, make_system
+from ...model import Array, Model
+from ..kernels.segments import FLOORED, LOGARITHM, PRESENT, SIGNED, Modes
+
+
+class _Arguments(tuple[int, int, Array, Modes]):
+    flow: "Flow"  # which keeps the code at these addresses alive, though a cache lets go of it
+
+
+@dataclass(frozen=True, eq=False)
+class Flow:
+    """The vector field in integration coordinates."""
+
+    system: System
+    modes: Modes
+    slopes: tuple[Expr, ...]
+
+    @cached_property
+    def field(self) -> NativeFunction:
+        return self.system.compile(self.slopes)
+
+    @cached_property
+    def jacobian(self) -> list[Expr]:
+        return jacobian(self.slopes, self.system.variables)
+
+    @cached_property
+    def linearisation(self) -> NativeFunction:
+        """The slopes, then their Jacobian."""
+        return self.system.compile([*self.slopes, *self.jacobian])
+
+    @cached_property
+    def floored(self) -> list[int]:
+        return [i for i, mode in enumerate(self.modes) if mode == FLOORED]
+
+    def arguments(self, p: Array) -> tuple[int, int, Array, Modes]:
+        """The leading arguments of the kernels that integrate."""
+        leading = _Arguments((self.field.address, self.system.native_rates.address, p, self.modes))
+        leading.flow = self
+        return leading
+
+    def longest_step(self, span: float) -> float:
+        # Forcing can act between two long steps and leave no trace in their error.
+        return span if self.system.autonomous else span / 1000
+
+
+@remembered(256)
+def _without(system: System, zeros: frozenset[str]) -> tuple[list[Expr], list[frozenset[str]]]:
+    """The rates with these parameters at zero, and the parameters that decide each one's mode."""
+    rates = substitute(system.rates, dict.fromkeys(zeros, ZERO))
+    deciding = []
+    for name, rate in zip(system.variables, rates, strict=True):
+        exponents = [expr.args[1] for expr in walk([rate]) if expr.op == "^"]
+        parts = [*substitute([rate], {name: ZERO}), *exponents]
+        deciding.append(frozenset().union(*(p.names for p in parts)) & set(system.parameters))
+    return rates, deciding
+
+
+@remembered(4096)
+def _is_factor(rate: Expr, name: str, values: tuple[tuple[str, float], ...]) -> bool:
+    """Whether the rate vanishes with the variable, and at least as fast."""
+    known = {parameter: number(value) for parameter, value in values}
+    if not is_identically_zero(substitute([rate], {**known, name: ZERO})[0]):
+        return False
+    (growth,) = substitute([per_capita(rate, name)], known)
+    (point,) = generic_points(sorted({*rate.names, TIME}), 1)
+    near, nearer = (evaluate([growth], {**point, name: ball(x)})[0] for x in (1e-100, 1e-250))
+    return bool(abs(nearer) < 3 * abs(near) + 1)
+
+
+def factors(model: Model) -> tuple[bool, ...]:
+    """For each variable, whether it is a factor of its own rate, so that zero is a barrier."""
+    return _factors(model._system, model._values)[1]
+
+
+@remembered(256)
+def _factors(system: System, values: tuple[float, ...]) -> tuple[frozenset[str], tuple[bool, ...]]:
+    pairs = list(zip(system.parameters, values, strict=True))
+    zeros = frozenset(name for name, value in pairs if value == 0)
+    rates, deciding = _without(system, zeros)
+    return zeros, tuple(
+        _is_factor(rate, name, tuple(pair for pair in pairs if pair[0] in names))
+        for name, rate, names in zip(system.variables, rates, deciding, strict=True)
+    )
+
+
+def live_rates(model: Model) -> list[Expr]:
+    """The rates without the terms that a parameter at zero switches off."""
+    return _without(model._system, _factors(model._system, model._values)[0])[0]
+
+
+def is_forced(model: Model) -> bool:
+    """Whether the rates depend on time, at these parameters."""
+    return not model._system.autonomous and any(TIME in r.names for r in live_rates(model))
+
+
+def _undefined_below_zero(rates: list[Expr], name: str) -> bool:
+    roots = [
+        expr.args[0]
+        for expr in walk(rates)
+        if expr.op in ("sqrt", "log") or (expr.op == "^" and expr.args[1].value not in range(1, 99))
+    ]
+    poles = substitute(denominators(rates), {name: ZERO})
+    return any(name in root.names for root in roots) or ZERO in poles
+
+
+@remembered(256)
+def _flow(system: System, zeros: frozenset[str], modes: tuple[int, ...]) -> Flow:
+    rates, _ = _without(system, zeros)
+    states, present, slopes = {}, [], []
+    for name, rate, mode in zip(system.variables, rates, modes, strict=True):
+        coordinate = state = symbol(name)
+        if mode == LOGARITHM:
+            state = build("exp", build("max", coordinate, number(-700)))
+        elif mode == FLOORED and _undefined_below_zero(rates, name):
+            state = build("max", coordinate, number(1e-300))
+        present.append(number(1) if mode == SIGNED else build("heav", coordinate - number(PRESENT)))
+        states[name] = build("choose", present[-1], state, ZERO)
+        slopes.append(per_capita(rate, name) if mode == LOGARITHM else rate)
+    pairs = zip(present, substitute(slopes, states), strict=True)
+    held = tuple(build("choose", here, slope, ZERO) for here, slope in pairs)
+    return Flow(system, np.array(modes, dtype=np.int64), held)
+
+
+@remembered(64)
+def _reversed(system: System) -> System:
+    rates = {name: -rate for name, rate in zip(system.variables, system.rates, strict=True)}
+    return make_system(rates, system.parameters, {}, system.signed)
+
+
+def time_reversed(model: Model) -> Model:
+    return replace(model, _system=_reversed(model._system))
+
+
+def flow_of(model: Model, lowest: Array) -> Flow:
+    """The flow for orbits that start no lower than `lowest`. A parameter at 0 is compiled out."""
+    system = model._system
+    zeros, is_factor = _factors(system, model._values)
+    modes = tuple(
+        LOGARITHM if factor and low >= 0 else SIGNED if signed else FLOORED
+        for factor, signed, low in zip(is_factor, system.signed, lowest.tolist(), strict=True)
+    )
+    return _flow(system, zeros, modes)

@@ -1,0 +1,202 @@
+"""One orbit as a piecewise polynomial, which can be read at any time."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+import numpy as np
+
+from ...equations.expression import denominators
+from ...equations.printing import to_text
+from ...model import Array, Model
+from ..kernels import stepper
+from ..kernels.integration import record
+from ..kernels.sampling import along_curve, at_times
+from ..kernels.segments import PRESENT, SEGMENT_ROWS
+from ..pacing import checkpoint
+from .evaluation import evaluate, rates_at, values_at
+from .flow import Flow, flow_of
+from .stiff import stiff_steps
+
+TOLERANCE = 1e-9
+MOST_STEPS = 2_000_000
+STIFF_COST = 20  # how many steps one step of the stiff method counts for
+_WORK_BETWEEN_CHECKPOINTS = 400_000  # steps times the cost of the rates
+
+
+class Status(StrEnum):
+    COMPLETED = "completed"
+    BLOW_UP = "blow-up"
+    VANISHING_DENOMINATOR = "vanishing denominator"
+    UNDEFINED = "undefined"
+    WORK_LIMIT = "work limit"
+
+
+@dataclass(frozen=True)
+class Event:
+    """A population is "emptied" at time `t`, or has "returned" after that."""
+
+    t: float
+    variable: str
+    kind: str
+
+
+@dataclass(frozen=True, eq=False)
+class Orbit:
+    model: Model
+    flow: Flow
+    start: Array
+    spans: Array  # each step's start, width and end
+    segments: Array
+    code: int
+    stiff: bool
+
+    @property
+    def end(self) -> float:
+        return float(self.spans[-1, 2]) if len(self.spans) else 0.0
+
+    @property
+    def final(self) -> Array:
+        return self.at(np.array([self.end]))[0]
+
+    def at(self, times: Array) -> Array:
+        """The states at increasing times, none past the end."""
+        if not len(self.spans):
+            return np.tile(self.start, (len(times), 1))
+        states = at_times(self.spans, self.segments, self.flow.modes, times)
+        states[: times.searchsorted(0.0, "right")] = self.start
+        return states
+
+    def curve(
+        self,
+        tolerance: float = 2e-4,
+        most: int = 1_000_000,
+        widest: Array | None = None,
+        logarithmic: bool = False,
+    ) -> tuple[Array, Array]:
+        """Times and states whose polyline is within `tolerance` of each variable's extent.
+
+        `widest` caps that extent, for a zoomed view. Past `most` points the tolerance gives way.
+        """
+        size = len(self.start)
+        if not len(self.spans):
+            return np.zeros(1), self.start[None].copy()
+        caps = np.full(2 * size if logarithmic else size, np.inf)
+        caps[:size] = np.inf if widest is None else widest
+        modes = self.flow.modes
+        while not len(
+            points := along_curve(self.spans, self.segments, modes, tolerance, caps, most)
+        ):
+            tolerance *= 3
+        times, states = points[:, 0].copy(), points[:, 1 : size + 1].copy()
+        states[0] = self.start
+        if events := self.events:
+            exact = np.array([event.t for event in events])
+            times, order = np.unique(np.concatenate([exact, times]), return_index=True)
+            states = np.concatenate([self.at(exact), states])[order]
+        return times, states
+
+    @property
+    def events(self) -> list[Event]:
+        found: list[Event] = []
+        for i in self.flow.floored:
+            present = self.segments[:, 0, i] > PRESENT
+            if present.all():
+                continue
+            name, emptied = self.model.variables[i], False
+            for k in np.flatnonzero(present[1:] != present[:-1]) + 1:
+                t = float(self.spans[k, 0])
+                if present[k] and emptied:
+                    found.append(Event(t, name, "returned"))
+                emptied = not present[k] and self._was_emptied(i, int(k))
+                if emptied:
+                    found.append(Event(t, name, "emptied"))
+        return sorted(found, key=lambda event: event.t)
+
+    def _was_emptied(self, i: int, k: int) -> bool:
+        """A population that only faded below what the method resolves was not emptied."""
+        faded = self.segments[k - 1, 0, i] < 1e-280 or self.stiff
+        if not faded:
+            return True
+        return bool(
+            rates_at(self.model, self.at(self.spans[k, :1])[0], self.spans[k, 0])[i] < -1e-280
+        )
+
+    def outcome(self) -> tuple[Status, str]:
+        """Why the integration stopped, and what to do about it."""
+        if self.code == stepper.FINISHED:
+            return Status.COMPLETED, ""
+        when = f"t = {self.end:.6g}"
+        if self.code == stepper.FULL:
+            return (
+                Status.WORK_LIMIT,
+                f"The work limit was reached at {when}. Shorten the time span.",
+            )
+        ends = np.array([self.start, self.final])
+        below = denominators(self.model._system.rates)
+        values = np.abs(values_at(self.model, below, ends, [0.0, self.end]))
+        for expr, (first, last) in zip(below, values.T, strict=True):
+            if last <= 1e-4 * first:
+                cause = f"The denominator {to_text(expr):.80} reaches zero at {when}"
+                return Status.VANISHING_DENOMINATOR, f"{cause}, so the model has no future there."
+        first, last = np.abs(rates_at(self.model, ends, [0.0, self.end]))
+        with np.errstate(all="ignore"):
+            rushing = last * self.end > 1e6 * np.abs(ends).max(axis=0)
+        if self.code == stepper.OVERFLOW or (self.end > 0 and rushing.any()):
+            name = self.model._label(self.model.variables[np.abs(ends[1]).argmax()])
+            return Status.BLOW_UP, f"The value of {name} grows without bound by {when}."
+        return Status.UNDEFINED, (
+            f"The equations have no smooth value past {when}. "
+            "Look for a root or a logarithm of a negative number, or a jump."
+        )
+
+
+def _enlarged(array: Array, rows: int) -> Array:
+    larger = np.empty((rows, *array.shape[1:]))
+    larger[: len(array)] = array
+    return larger
+
+
+def integrate(
+    model: Model,
+    start: Array,
+    until: float,
+    tolerance: float = TOLERANCE,
+    most_steps: int = MOST_STEPS,
+    flow: Flow | None = None,
+    stiff_cost: int = STIFF_COST,
+) -> Orbit:
+    flow, size, p = flow or flow_of(model, start), len(start), model._p
+    work, clock = stepper.workspace(size, tolerance, flow.longest_step(until))
+    stepper.begin(flow.field.address, p, flow.modes, work, clock, start)
+    most_steps = most_steps * 2 // max(size, 2)
+    rows = min(2048, most_steps)
+    spans, segments = np.empty((rows, 3)), np.empty((rows, SEGMENT_ROWS, size))
+    count, stiff = 0, False
+    stride = max(_WORK_BETWEEN_CHECKPOINTS // max(flow.system.cost, 50), 1)
+    while True:
+        checkpoint()
+        room = spans[: count + stride], segments[: count + stride]
+        code, count = record(*flow.arguments(p), work, clock, until, *room, count)
+        if code == stepper.STIFF:
+            stiff = True
+            for _ in stiff_steps(flow, p, work, clock, until):
+                if count == len(spans):
+                    spans, segments = _enlarged(spans, 2 * count), _enlarged(segments, 2 * count)
+                spans[count] = clock[[stepper.STEP_START, stepper.STEP, stepper.TIME]]
+                segments[count] = work[stepper.SEGMENT :]
+                count, most_steps = count + 1, most_steps - stiff_cost
+                if count >= most_steps:
+                    break
+            now = clock[stepper.TIME]
+            work[stepper.SLOPE] = evaluate(flow.field, work[stepper.NOW], p, now)
+            clock[stepper.STIFFNESS] = 0
+            most_steps -= 10 * stiff_cost
+        elif code != stepper.FULL:
+            break
+        if count >= most_steps and clock[stepper.TIME] < until:
+            code = stepper.FULL
+            break
+        if count == len(spans):
+            rows = max(min(4 * count, most_steps), count + 1)
+            spans, segments = _enlarged(spans, rows), _enlarged(segments, rows)
+    return Orbit(model, flow, start, spans[:count], segments[:count], code, stiff)
