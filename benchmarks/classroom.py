@@ -56,7 +56,7 @@ async def _drag(port: int, request: Any, phase: float, seconds: float, tally: Ta
     """Like the page: two frames in flight, and a late one stands in for those it held up."""
     scene, began = request["scene"], time.perf_counter() + phase / RATE
     name, asked = next(iter(scene["parameters"])), 0
-    low, high = catalogue()[scene["model"]]._range(name)
+    low, high = catalogue()[scene["model"]].range_of(name)
 
     async def lane() -> None:
         nonlocal asked
@@ -77,7 +77,7 @@ async def _drag(port: int, request: Any, phase: float, seconds: float, tally: Ta
 async def _map(port: int, model_id: str, seconds: float, tally: Tally) -> None:
     connection, scene = Connection(port), whole_scene(f"model/{model_id}")
     end, names = time.perf_counter() + seconds, list(scene.parameters)[:2]
-    edges = [itertools.pairwise(np.linspace(*scene.base._range(n), 5).tolist()) for n in names]
+    edges = [itertools.pairwise(np.linspace(*scene.base.range_of(n), 5).tolist()) for n in names]
     for tile in itertools.cycle(itertools.product(*edges)):
         if time.perf_counter() > end:
             return

@@ -82,7 +82,7 @@ def run() -> None:
             partial(refugia.bifurcations, model, first, cycles=False),
             partial(refugia.bifurcations, model, first),
             partial(refugia.basins, model, window, size=200),
-            partial(refugia.outcome_map, model, {n: model._range(n) for n in (first, second)}),
+            partial(refugia.outcome_map, model, {n: model.range_of(n) for n in (first, second)}),
         )
         rows.append([model.id, *(round(timeit.timeit(work, number=1), 2) for work in works)])
     memory = f"Peak memory: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB\n"

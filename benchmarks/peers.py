@@ -49,7 +49,7 @@ def runner(model: Model) -> Any:
     )
     rules = "".join(
         f'<rateRule variable="{name}"><math xmlns="http://www.w3.org/1998/Math/MathML">{rate}</math></rateRule>'
-        for name, rate in zip(model.variables, fold(model._system.rates, _content), strict=True)
+        for name, rate in zip(model.variables, fold(model.system.rates, _content), strict=True)
     )
     roadrunner.Logger.disableLogging()
     made = roadrunner.RoadRunner(
@@ -73,7 +73,7 @@ def python_rates(model: Model) -> Callable[[float, Array], list[float]]:
 
 def solvers(model: Model, times: Array) -> dict[str, list[Solver]]:
     """Each peer's methods. The faster one that is accurate enough counts."""
-    start, rates = model._checked_start(None), python_rates(model)
+    start, rates = model.checked_start(None), python_rates(model)
 
     def tolerances(tolerance: float | None) -> dict[str, float]:
         return {"rtol": tolerance, "atol": tolerance * 1e-3} if tolerance else {}
@@ -104,7 +104,7 @@ def solvers(model: Model, times: Array) -> dict[str, list[Solver]]:
 
 
 def truth(model: Model, times: Array) -> Array:
-    arguments = python_rates(model), (0, times[-1]), model._checked_start(None), "DOP853", times
+    arguments = python_rates(model), (0, times[-1]), model.checked_start(None), "DOP853", times
     return solve_ivp(*arguments, rtol=3e-14, atol=1e-100).y.T
 
 

@@ -72,7 +72,7 @@ class Worker:
         while True:
             model = chance.choice(models)
             scene, (one, two) = default_fields(model), chance.sample(list(model.parameters), 2)
-            axes = [[name, model._range(name)] for name in (one, two)]
+            axes = [[name, model.range_of(name)] for name in (one, two)]
             for step in range(20):
                 scene["parameters"][one] = model.parameters[one] * chance.uniform(0.8, 1.2)
                 link = self.ask("frame", scene=scene, dragging=step < 19).get("link", "")

@@ -72,7 +72,7 @@ def _trajectories() -> None:
 
 def _at_defaults() -> None:
     model = replace(
-        refugia.load("refuge-beddington").with_parameters(m=0.08), _starts=((50.0, 50.0),)
+        refugia.load("refuge-beddington").with_parameters(m=0.08), starts=((50.0, 50.0),)
     )
     times = np.linspace(0, 100, 1000)
     runs = {name: partial(methods[0], None) for name, methods in solvers(model, times).items()}
@@ -91,7 +91,7 @@ def _basins() -> None:
     model = refugia.load("bazykin")
     ours = partial(refugia.basins, model, {"x": (0, 30), "y": (0, 8)}, size=100, every_cell=True)
     picture, made = ours(), runner(model)
-    stable = np.array([each._x for each in refugia.equilibria(model) if each.stable])
+    stable = np.array([each.vector for each in refugia.equilibria(model) if each.stable])
 
     def theirs(until: float) -> Array:
         ends = []

@@ -10,8 +10,8 @@ from refugia.model import Model
 PAPERS_MODELS = [
     model
     for model in catalogue().values()
-    if "propose" not in model._about.citation
-    and any(name in model._about.citation for name in ("Jha", "Tripathi", "Dubey", "Murthy"))
+    if "propose" not in model.about.citation
+    and any(name in model.about.citation for name in ("Jha", "Tripathi", "Dubey", "Murthy"))
 ]
 
 

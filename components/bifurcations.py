@@ -59,7 +59,7 @@ def layout() -> Node:
 
 
 def tools(model: Model) -> Node:
-    variables = [(name, model._label(name)) for name in model.variables]
+    variables = [(name, model.label(name)) for name in model.variables]
     return [
         select("Variable shown", [("", variables[0][1]), *variables[1:]], data_set="measured"),
         "against",
@@ -135,7 +135,7 @@ def draw_diagram(request: Request) -> Answer:
         longest = max(branch.periods.max() for branch in diagram.cycle_branches)
         axes = [whole["axes"][0], marks.axis("period", padded(0, float(longest), True))]
         answer["periods"] = marks.figure("Period of the cycles", axes, lines)
-    can_be_chaotic = len(model.variables) > 2 or not model._system.autonomous
+    can_be_chaotic = len(model.variables) > 2 or not model.system.autonomous
     return answer | tick_list(diagram.points) | {"parts": _PARTS * can_be_chaotic}
 
 

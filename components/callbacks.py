@@ -41,7 +41,7 @@ class Request:
         fields = self.body.get("scene")
         if not isinstance(fields, dict) or not fields.get("source"):
             return False
-        system = self.scene.base._system
+        system = self.scene.base.system
         return len(system.variables) * system.cost > _LARGEST_LIGHT_MODEL
 
     def file(self, limit: int) -> tuple[str, bytes]:

@@ -31,12 +31,12 @@ def layout(editor: Node) -> Node:
 
 
 def equations(model: Model) -> Node:
-    setter, system = MathML(model._symbols), model._system
+    setter, system = MathML(model.symbols), model.system
     lines = [
         html.Div(
             maths(setter.rate(name, rate), True),
             className="equation",
-            title=model._label(name),
+            title=model.label(name),
             **marked(data_colour=species_colour(model, index)),
         )
         for index, (name, rate) in enumerate(zip(system.variables, system.written, strict=True))
@@ -49,11 +49,11 @@ def equations(model: Model) -> Node:
 
 
 def _slider(model: Model, name: str) -> Node:
-    meaning, value = model._meaning(name), model.parameters[name]
-    low, high = model._range(name)
+    meaning, value = model.meaning(name), model.parameters[name]
+    low, high = model.range_of(name)
     words = meaning.label + (f" ({meaning.unit})" if meaning.unit else "")
-    spoken = f"{model._symbol(name)}, {words}".removesuffix(", ")
-    symbol = maths(MathML(model._symbols).name(name))
+    spoken = f"{model.symbol(name)}, {words}".removesuffix(", ")
+    symbol = maths(MathML(model.symbols).name(name))
     reset = action("↺", "reset", f"Back to {value:g}", "icon", aria_label=f"Reset {spoken}")
     slider = tag("input", type="range", role="slider", aria_label=spoken)
     return html.Div(
@@ -83,7 +83,7 @@ def _presets(model: Model) -> Node:
             "chip",
             aria_pressed="false",
         )
-        for preset in model._about.presets
+        for preset in model.about.presets
     ]
     return html.Div(buttons, className="presets", role="group", **marked(aria_label="Presets"))
 
@@ -104,11 +104,11 @@ def _overlay(model: Model) -> Node:
 
 
 def panel(model: Model) -> Node:
-    about = model._about
+    about = model.about
     key = ", ".join(
-        f"{model._symbol(name)}: {model._label(name)}"
+        f"{model.symbol(name)}: {model.label(name)}"
         for name in model.variables
-        if model._meaning(name).label
+        if model.meaning(name).label
     )
     edit = action("Edit equations", "edit", className="chip")
     files = [
@@ -131,10 +131,10 @@ def panel(model: Model) -> Node:
 def time_tools(model: Model) -> Node:
     shown = [
         html.Button(
-            model._symbol(name),
+            model.symbol(name),
             type="button",
             className="chip",
-            title=f"Show or hide {model._label(name)}",
+            title=f"Show or hide {model.label(name)}",
             **marked(
                 data_toggle="hidden",
                 data_member=name,

@@ -38,7 +38,7 @@ def lay_under(
     for i, name in enumerate(model.variables):
         rows = np.column_stack([data.t, data.values[:, i]])[data.counted[:, i]]
         if len(rows) and name not in snapshot.scene.hidden:
-            colour, label = marks.species_colour(model, i), f"{model._label(name)}, counted"
+            colour, label = marks.species_colour(model, i), f"{model.label(name)}, counted"
             series["marks"].insert(
                 0, marks.points(rows, "dot", colour, size=size, name=label, rank=20 + i)
             )

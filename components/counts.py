@@ -67,9 +67,9 @@ def layout() -> Node:
 def free_parameters(model: Model) -> Node:
     return [
         action(
-            model._symbol(name),
+            model.symbol(name),
             "free",
-            model._label(name),
+            model.label(name),
             "chip",
             data_name=name,
             aria_pressed="true",
@@ -104,7 +104,7 @@ def _report(model: Model, counts: Counts, columns: dict[str, str], choices: Choi
     offered = [("", "not counted"), *((name, name) for name in counts.series)]
     menus = [_choice("Time", "time", [(name, name) for name in counts.times], counts.time)]
     menus += [
-        _choice(model._label(n), f"columns.{n}", offered, columns.get(n, ""))
+        _choice(model.label(n), f"columns.{n}", offered, columns.get(n, ""))
         for n in model.variables
     ]
     menus += [

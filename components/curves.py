@@ -18,7 +18,7 @@ def curve_name(scene: Scene, curve: Curve) -> str:
         return ""
     if curve.role == "overlaid" and scene.overlay:
         value = figure(scene.overlay.values[curve.index], 5)
-        return f"{model._symbol(scene.overlay.parameter)} = {value}"
+        return f"{model.symbol(scene.overlay.parameter)} = {value}"
     pinned = scene.pins[curve.index].parameters
     changed = [name for name, value in pinned.items() if value != model.parameters[name]]
     values = assignments(model, {name: pinned[name] for name in changed[:3]}, 4)

@@ -87,7 +87,7 @@ def diagram_figure(scene: Scene, diagram: Diagram, index: int) -> marks.Figure:
             marks.points([[point.value, height]], "diamond", size=4, text=text, hover=hover)
         )
     upright = scene.zoom.get(DIAGRAM) or padded(
-        float(low), float(high), not model._system.signed[index]
+        float(low), float(high), not model.system.signed[index]
     )
     axes = [
         marks.axis(named(model, diagram.parameter), diagram.range, diagram.parameter),

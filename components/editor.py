@@ -45,12 +45,12 @@ def layout() -> Node:
 
 def _settings(model: Model) -> Node:
     def end(name: str, index: int) -> Node:
-        label = f"{('Lowest', 'Highest')[index]} {model._symbol(name)}"
-        value = f"{model._range(name)[index]:.12g}"
+        label = f"{('Lowest', 'Highest')[index]} {model.symbol(name)}"
+        value = f"{model.range_of(name)[index]:.12g}"
         return tag("input", className="number", value=value, aria_label=label, data_range=name)
 
-    rows = ([model._symbol(name), end(name, 0), end(name, 1)] for name in model.parameters)
-    signed = tag("input", type="checkbox", id="signed", checked=all(model._system.signed))
+    rows = ([model.symbol(name), end(name, 0), end(name, 1)] for name in model.parameters)
+    signed = tag("input", type="checkbox", id="signed", checked=all(model.system.signed))
     return [
         tag(
             "input", id="own-title", value=model.title, aria_label="The model’s name", maxlength=120
@@ -65,7 +65,7 @@ def begin(request: Request) -> Answer:
         return {"text": _STARTER, "settings": None}
     model = request.scene.base
     title = model.title if request.scene.source else f"{model.title[:100]}, edited"
-    retitled = replace(model, _about=replace(model._about, title=title))
+    retitled = replace(model, about=replace(model.about, title=title))
     return {"text": worksheet_of(model), "settings": _settings(retitled)}
 
 
@@ -85,7 +85,7 @@ def _held_at_zero(scene: Scene) -> Node:
         events := integrate(scene.current, scene.vectors[0], scene.until, most_steps=3000).events
     ):
         return None
-    name = scene.base._symbol(events[0].variable)
+    name = scene.base.symbol(events[0].variable)
     words = f"{name} reaches zero, and is held there as a population would be. If it is none: "
     return html.P(
         [words, action("Allow negative values", "signed", className="chip")], className="mistake"
@@ -132,7 +132,7 @@ def open_file(request: Request) -> Answer:
 
 def save_file(request: Request) -> Answer:
     scene = request.scene
-    model = replace(scene.current, until=scene.until, _starts=scene.starts)
+    model = replace(scene.current, until=scene.until, starts=scene.starts)
     return {"text": file_text(model, request.get("ending", Literal[".toml", ".ode"]))}
 
 

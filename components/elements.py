@@ -123,8 +123,8 @@ def parameter_options(model: Model) -> list[tuple[str, str]]:
 
 def named(model: Model, name: str) -> str:
     """An axis title: "prey, x (thousands)"."""
-    meaning = model._meaning(name)
-    words = ", ".join(filter(None, [meaning.label, model._symbol(name)]))
+    meaning = model.meaning(name)
+    words = ", ".join(filter(None, [meaning.label, model.symbol(name)]))
     return f"{words} ({meaning.unit})" if meaning.unit else words
 
 

@@ -92,9 +92,9 @@ def _conditions(work: RouthHurwitz) -> Node:
 
 
 def _steps(model: Model, each: Equilibrium, index: int) -> Node:
-    setter, size = MathML(model._symbols), len(model.variables)
+    setter, size = MathML(model.symbols), len(model.variables)
     work = routh_hurwitz(model, each)
-    entries = model._system.jacobian
+    entries = model.system.jacobian
     numbers = setter.matrix([_value(setter, value) for value in each.jacobian.flat], size)
     start = setter.row(setter.word("J"), setter.operator("="))
     matrices = [html.P("In symbols it is too long to show.")]

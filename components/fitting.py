@@ -28,7 +28,7 @@ def _problem(request: Request) -> Problem:
     scene = request.scene
     if (data := observations(request)) is None:
         raise RefugiaError("There are no counts to fit. Load a table first.")
-    model = replace(scene.current, _starts=scene.starts[:1])
+    model = replace(scene.current, starts=scene.starts[:1])
     return Problem.of(model, data, request.get("errors", Errors), request.get("free", list[Name]))
 
 
@@ -45,7 +45,7 @@ def _residual_plot(fit: Fit, errors: Errors) -> marks.Figure:
     drawn = [marks.line(marks.columns([[0, 0], [fit.t[-1], 0]]), "muted", 1)]
     for i, name in enumerate(model.variables):
         rows = np.column_stack([fit.t, fit.residuals[:, i]])[np.isfinite(fit.residuals[:, i])]
-        colour, label = marks.species_colour(model, i), model._label(name)
+        colour, label = marks.species_colour(model, i), model.label(name)
         drawn += [marks.points(rows[::stride], "dot", colour, size=3, name=label)] * bool(len(rows))
     reach = float(np.nanmax(np.abs(fit.residuals)))
     upright = "counted − modelled" if errors == "normal" else "ln(counted / modelled)"
@@ -66,7 +66,7 @@ def report(request: Request) -> Answer:
     model, values = fit.model, fit.parameters | fit.start
     rows = (
         [
-            model._symbol(name) + " at the start" * (name in fit.start),
+            model.symbol(name) + " at the start" * (name in fit.start),
             figure(values[name], 6),
             f"{figure(low, 4)} to {figure(high, 4)}" if math.isfinite(high) else "no bound found",
         ]

@@ -35,8 +35,8 @@ def flow_diagram(paper: Paper, model: Model) -> Node:
         box = {"width": 2 * _HALF_WIDTH, "height": 2 * _HALF_HEIGHT, "rx": 9}
         colour = species_colour(model, model.variables.index(name))
         parts.append(tag("rect", x=x - _HALF_WIDTH, y=top, data_colour=colour, **box))
-        parts.append(_text(model._label(name), x, _MIDDLE - 2, "stock"))
-        parts.append(_text(model._symbol(name), x, _MIDDLE + 14, "stock"))
+        parts.append(_text(model.label(name), x, _MIDDLE - 2, "stock"))
+        parts.append(_text(model.symbol(name), x, _MIDDLE + 14, "stock"))
         if stock.gains:
             parts += [_arrow(x, top - 26, x, top - 3), _text(stock.gains, x, top - 33)]
         if stock.loses:
@@ -47,7 +47,7 @@ def flow_diagram(paper: Paper, model: Model) -> Node:
         y, gap = _MIDDLE - 6 * way, way * (_HALF_WIDTH + 4)
         parts.append(_arrow(start + gap, y, end - gap, y))
         parts.append(_text(transfer.label, (start + end) / 2, y + 4 - 12 * way))
-    told = (f"{model._label(t.source)} to {model._label(t.target)}" for t in paper.transfers)
+    told = (f"{model.label(t.source)} to {model.label(t.target)}" for t in paper.transfers)
     size = {"viewBox": f"0 0 {_PITCH * len(centres)} 186", "width": _PITCH * len(centres)}
     label = f"Flows: {', '.join(told)}"
     return tag("svg", *parts, className="flows", role="img", aria_label=label, **size)

@@ -26,7 +26,7 @@ def _cycle_rows(model: Model, found: Cycles) -> Node:
             className="key", **marked(data_shape=f"line-{'solid' if cycle.stable else 'dash'}")
         )
         extents = ", ".join(
-            f"{model._symbol(name)} from {figure(low, 4)} to {figure(cycle.maximum[name], 4)}"
+            f"{model.symbol(name)} from {figure(low, 4)} to {figure(cycle.maximum[name], 4)}"
             for name, low in cycle.minimum.items()
         )
         meaning = "Each turn multiplies a small push by this. Below 1, the cycle attracts."
@@ -91,7 +91,7 @@ def basin_picture(request: Request) -> Answer:
         return {"marks": [], "note": "Basins are drawn on a flat view of two variables."}
     shown = zip(scene.plotted, request.get("window", tuple[Interval, Interval]), strict=True)
     window = {model.variables[i]: admissible(model, i, interval) for i, interval in shown}
-    start, size = model._state(scene.vectors[0]), _BASIN_SIZES[request.get("sharp", bool, True)]
+    start, size = model.state_of(scene.vectors[0]), _BASIN_SIZES[request.get("sharp", bool, True)]
     picture = basins(model, window, start=start, size=size)
     held = assignments(model, {k: x for k, x in start.items() if k not in window})
     note = (

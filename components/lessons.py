@@ -100,7 +100,7 @@ def mark_answer(request: Request) -> Answer:
         return {"right": right, "said": said, "words": [verdict, step.explanation], "reveal": shown}
     missed = shortfall(step, lesson.scene(scene.step), scene)
     values = {k: x for k, x in scene.current.parameters.items() if k in step.sliders}
-    values |= scene.base._state(scene.vectors[0]) if step.move_start else {}
+    values |= scene.base.state_of(scene.vectors[0]) if step.move_start else {}
     said = ", ".join(f"{k} = {x:g}" for k, x in (values or scene.current.parameters).items())
     words = ["Not yet.", missed] if missed else ["Yes.", step.explanation]
     return {"right": not missed, "said": said, "words": words}

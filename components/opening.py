@@ -36,7 +36,7 @@ def _followed(link: str) -> tuple[Scene, list[str]]:
 
 def opened(scene: Scene, notices: list[str]) -> Answer:
     model = scene.base
-    variables = zip(model.variables, model._system.signed, strict=True)
+    variables = zip(model.variables, model.system.signed, strict=True)
     return {
         "scene": scene.model_dump(),
         "link": to_link(scene),
@@ -45,8 +45,8 @@ def opened(scene: Scene, notices: list[str]) -> Answer:
         "variables": [
             {
                 "name": name,
-                "symbol": model._symbol(name),
-                "label": model._label(name),
+                "symbol": model.symbol(name),
+                "label": model.label(name),
                 "signed": signed,
             }
             for name, signed in variables

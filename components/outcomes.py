@@ -57,7 +57,7 @@ def _ranges(request: Request) -> dict[str, Interval]:
 def tile(request: Request) -> Answer:
     model, ranges = request.scene.current, _ranges(request)
     size = request.get("cells", _Cells, 25)
-    picture = outcome_map(model, ranges, start=model._state(request.scene.vectors[0]), size=size)
+    picture = outcome_map(model, ranges, start=model.state_of(request.scene.vectors[0]), size=size)
     axes = [marks.axis(named(model, name), interval, name) for name, interval in ranges.items()]
     return {
         "figure": marks.figure("Outcome map", axes, [cells(model, picture, list(ranges.values()))])

@@ -43,7 +43,7 @@ def tools(model: Model) -> Node:
     size = len(model.variables)
     if size == 1:
         return []
-    planar = size == 2 and model._system.autonomous
+    planar = size == 2 and model.system.autonomous
     switches = [
         toggle([label, html.Small(words)], "layers", layer, className="")
         for layer, (label, words, only_planar) in _LAYERS.items()
@@ -54,9 +54,9 @@ def tools(model: Model) -> Node:
 
 def _views(model: Model) -> Node:
     trios = list(itertools.combinations(model.variables, 3))[:20]
-    views = [(",".join(trio), f"3D: {', '.join(map(model._symbol, trio))}") for trio in trios]
+    views = [(",".join(trio), f"3D: {', '.join(map(model.symbol, trio))}") for trio in trios]
     views += [
-        (f"{x},{y}", f"{model._label(y)} against {model._label(x)}")
+        (f"{x},{y}", f"{model.label(y)} against {model.label(x)}")
         for x, y in itertools.combinations(model.variables, 2)
     ]
     return select("View", [("", views[0][1]), *views[1:]], data_set="axes", data_list="true")
@@ -80,7 +80,7 @@ def _plane(snapshot: Snapshot, light: bool) -> list[marks.Mark]:
         data, along = (marks.columns(part[:, order], light) for part in snapshot.field)
         drawn.append({"kind": "field", "data": data, "along": along, "colour": "faint"})
     for i, curve in enumerate(snapshot.nullclines):
-        label = f"nullcline of {model._label(model.variables[i])}"
+        label = f"nullcline of {model.label(model.variables[i])}"
         data, colour = marks.columns(curve[:, order], light), marks.species_colour(model, i)
         drawn.append(marks.line(data, colour, 1.5, label=label, about=f"{label}: no change here"))
     for curve in snapshot.continua:
@@ -102,7 +102,7 @@ def _phase_line(snapshot: Snapshot) -> marks.Figure:
         {"kind": "field", "width": 2, **flow},
         *_equilibria(snapshot),
     ]
-    upright = marks.axis(f"d{model._symbol(name)}/dt", limits)
+    upright = marks.axis(f"d{model.symbol(name)}/dt", limits)
     axes = [marks.axis(named(model, name), snapshot.ranges[name], name), upright]
     return marks.figure("Phase line", axes, drawn)
 
@@ -126,7 +126,7 @@ def figure(snapshot: Snapshot, data: list[list[Array]], light: bool) -> marks.Fi
             if event.kind == "emptied":
                 place = curve.states[curve.t.searchsorted(event.t), list(scene.plotted)]
                 colour = marks.species_colour(model, model.variables.index(event.variable))
-                words = f"{model._label(event.variable)} emptied"
+                words = f"{model.label(event.variable)} emptied"
                 drawn.append(marks.points([place], "cross", colour, name=words, hover=[words]))
     names = [model.variables[i] for i in scene.plotted]
     axes = [marks.axis(named(model, name), snapshot.ranges[name], name) for name in names]

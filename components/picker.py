@@ -35,11 +35,11 @@ def layout() -> Node:
 
 def _card(model: Model) -> Node:
     link = model_link(model.id)
-    return scene_card(link, thumbnail(link), model.title, model._about.summary)
+    return scene_card(link, thumbnail(link), model.title, model.about.summary)
 
 
 def gallery(_: Request) -> Answer:
-    groups = itertools.groupby(catalogue().values(), lambda model: model._about.group)
+    groups = itertools.groupby(catalogue().values(), lambda model: model.about.group)
     return {
         "content": [
             html.Section([html.H3(group or "More models"), html.Div([*map(_card, models)])])

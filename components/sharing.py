@@ -39,9 +39,7 @@ def choices(model: Model) -> Node:
     plots = (("Over time", "series"), ("Phase portrait", "portrait"))
     switches = [toggle(label, "plots", name, className="") for label, name in plots]
     switches += [
-        toggle(
-            f"{model._symbol(name)}  {model._meaning(name).label}", "sliders", name, className=""
-        )
+        toggle(f"{model.symbol(name)}  {model.meaning(name).label}", "sliders", name, className="")
         for name in model.parameters
     ]
     return menu("Choose", *switches)

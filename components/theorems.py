@@ -69,7 +69,7 @@ def reading_of(case: Examined) -> tuple[str, str]:
 
 
 def _card(case: Examined, key: str, plots: dict[str, Figure]) -> Node:
-    theorem, setter = case.theorem, MathML(case.known.model._symbols)
+    theorem, setter = case.theorem, MathML(case.known.model.symbols)
     verdict, reading = reading_of(case)
     title = heading([theorem.title, html.Span(theorem.where, className="aside")])
     relations = [each.relation for each in case.conditions]
@@ -98,8 +98,8 @@ def _invasions(model: Model) -> Node:
     verdicts = {1: "can invade", -1: "cannot invade", 0: "undecided: the rate is zero"}
     rows = [
         [
-            f"E{each.number} at {place(each.equilibrium._x, 4)}",
-            listed([model._label(name) for name in each.invaders]),
+            f"E{each.number} at {place(each.equilibrium.vector, 4)}",
+            listed([model.label(name) for name in each.invaders]),
             figure(each.rate, 4),
             "undefined" if math.isnan(each.rate) else verdicts[(each.rate > 0) - (each.rate < 0)],
         ]

@@ -34,8 +34,8 @@ def _events(snapshot: Snapshot, curve: Curve) -> list[marks.Mark]:
             [[event.t, floor]],
             "cross" if event.kind == "emptied" else "diamond",
             marks.species_colour(model, model.variables.index(event.variable)),
-            name=f"{model._label(event.variable)} {event.kind}",
-            hover=[f"{model._label(event.variable)} {event.kind} at t = {number(event.t, 6)}"],
+            name=f"{model.label(event.variable)} {event.kind}",
+            hover=[f"{model.label(event.variable)} {event.kind} at t = {number(event.t, 6)}"],
         )
         for event in curve.events[:40]
     ]
@@ -53,7 +53,7 @@ def figure(snapshot: Snapshot, data: list[list[Array]]) -> marks.Figure:
             colour = comparison_colour(curve) if by_value else marks.species_colour(model, i)
             played: marks.Mark = {"t": t} if curve.role == "present" else {}
             leading = curve.role == "present" and not curve.index
-            label = model._label(name)
+            label = model.label(name)
             drawn.append(
                 marks.line(
                     [t, values[i]],
@@ -70,7 +70,7 @@ def figure(snapshot: Snapshot, data: list[list[Array]]) -> marks.Figure:
             drawn.append(marks.line(key, "muted", name=compared, rank=1 + curve.index, **style))
         drawn += _events(snapshot, curve) if curve.role == "present" else []
     limits = snapshot.ranges[ALL_SERIES]
-    upright = "value" if any(model._system.signed) else "population"
+    upright = "value" if any(model.system.signed) else "population"
     axes = [
         marks.axis("time, t", snapshot.ranges["t"], "t"),
         marks.axis(upright, limits, ALL_SERIES, scene.log and limits[0] > 0),

@@ -46,7 +46,7 @@ def model_shelf() -> Shelf[Model]:
 @cache
 def catalogue() -> dict[str, Model]:
     """Every model by id, in the order of the picker."""
-    return dict(sorted(model_shelf().items.items(), key=lambda pair: pair[1]._about.order))
+    return dict(sorted(model_shelf().items.items(), key=lambda pair: pair[1].about.order))
 
 
 def from_catalogue(model_id: str) -> Model:

@@ -54,10 +54,10 @@ class Model:
 
     id: str
     until: float
-    _system: System
-    _values: tuple[float, ...]
-    _starts: tuple[tuple[float, ...], ...]
-    _about: About
+    system: System
+    values: tuple[float, ...]
+    starts: tuple[tuple[float, ...], ...]
+    about: About
 
     def __repr__(self) -> str:
         values = "".join(f", {name}={value:g}" for name, value in self.parameters.items())
@@ -65,29 +65,29 @@ class Model:
 
     @property
     def title(self) -> str:
-        return self._about.title
+        return self.about.title
 
     @property
     def variables(self) -> tuple[str, ...]:
-        return self._system.variables
+        return self.system.variables
 
     @property
     def parameters(self) -> dict[str, float]:
-        return dict(zip(self._system.parameters, self._values, strict=True))
+        return dict(zip(self.system.parameters, self.values, strict=True))
 
     @property
     def start(self) -> State:
-        return self._state(self._starts[0])
+        return self.state_of(self.starts[0])
 
     @property
     def equations(self) -> dict[str, str]:
         """Each variable's rate as text, with named terms written out."""
-        return dict(zip(self.variables, map(to_text, self._system.rates), strict=True))
+        return dict(zip(self.variables, map(to_text, self.system.rates), strict=True))
 
     @property
     def latex(self) -> list[str]:
         """One line of LaTeX for each equation, then one for each named term."""
-        setter, system = Typesetter(self._symbols), self._system
+        setter, system = Typesetter(self.symbols), self.system
         rates = map(setter.rate, system.variables, system.written)
         return [*rates, *(setter.definition(name, expr) for name, expr in system.terms.items())]
 
@@ -98,37 +98,37 @@ class Model:
             if name not in merged:
                 raise unknown_name("parameter", name, merged)
             merged[name] = finite_number(value, f"The parameter {name}")
-        return replace(self, _values=tuple(merged.values()))
+        return replace(self, values=tuple(merged.values()))
 
     @cached_property
-    def _p(self) -> Array:
-        return np.array(self._values, dtype=np.float64)
+    def vector(self) -> Array:
+        return np.array(self.values, dtype=np.float64)
 
     @property
-    def _symbols(self) -> dict[str, str]:
-        return {name: meaning.symbol for name, meaning in self._about.meanings.items()}
+    def symbols(self) -> dict[str, str]:
+        return {name: meaning.symbol for name, meaning in self.about.meanings.items()}
 
-    def _meaning(self, name: str) -> Meaning:
-        return self._about.meanings.get(name, Meaning())
+    def meaning(self, name: str) -> Meaning:
+        return self.about.meanings.get(name, Meaning())
 
-    def _symbol(self, name: str) -> str:
-        return display_name(self._meaning(name).symbol or name)
+    def symbol(self, name: str) -> str:
+        return display_name(self.meaning(name).symbol or name)
 
-    def _label(self, name: str) -> str:
-        return self._meaning(name).label or self._symbol(name)
+    def label(self, name: str) -> str:
+        return self.meaning(name).label or self.symbol(name)
 
-    def _range(self, name: str) -> tuple[float, float]:
+    def range_of(self, name: str) -> tuple[float, float]:
         """A parameter's range: the file's, or one around its value."""
         value = self.parameters[name]
-        return self._meaning(name).range or (min(0.0, 3 * value), 3 * abs(value) or 1.0)
+        return self.meaning(name).range or (min(0.0, 3 * value), 3 * abs(value) or 1.0)
 
-    def _state(self, values: Sequence[float] | Array) -> State:
+    def state_of(self, values: Sequence[float] | Array) -> State:
         return dict(zip(self.variables, map(float, values), strict=True))
 
-    def _checked_start(self, start: Mapping[str, float] | Sequence[float] | None) -> Array:
+    def checked_start(self, start: Mapping[str, float] | Sequence[float] | None) -> Array:
         """A start as a vector. Variables left out keep the model's own start."""
         if start is None:
-            return np.array(self._starts[0])
+            return np.array(self.starts[0])
         if not isinstance(start, Mapping):
             if np.ndim(start) != 1 or len(start) != len(self.variables):
                 raise RefugiaError(f"Give the start by variable, such as {self.start}.")
@@ -138,7 +138,7 @@ class Model:
             if name not in merged:
                 raise unknown_name("variable", name, merged)
             merged[name] = finite_number(value, f"The start of {name}")
-            if merged[name] < 0 and not self._system.signed[self.variables.index(name)]:
+            if merged[name] < 0 and not self.system.signed[self.variables.index(name)]:
                 raise RefugiaError(
                     f"The start of {name} is {merged[name]:g}, but a population can't be negative. "
                     "Use 0 or more, or put `signed = true` in the model file."

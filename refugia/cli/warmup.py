@@ -21,7 +21,7 @@ def warm_up() -> None:
     scene, _ = from_link("")
     take_snapshot(scene)
     search_roots(scene.current)
-    search_cycles(scene.current.with_parameters(**scene.current._about.presets[1].parameters))
+    search_cycles(scene.current.with_parameters(**scene.current.about.presets[1].parameters))
 
 
 def compile_everything() -> None:
@@ -31,7 +31,7 @@ def compile_everything() -> None:
         take_snapshot(from_link(model_link(model.id))[0])
         first, second = list(model.parameters)[:2]
         bifurcations(model, first)
-        outcome_map(model, {name: model._range(name) for name in (first, second)}, size=3)
+        outcome_map(model, {name: model.range_of(name) for name in (first, second)}, size=3)
         simulate(model.with_parameters(**{second: 1e5}), times=[0.0, model.until])
     lyapunov_exponent(from_link("")[0].current)
 

@@ -28,8 +28,8 @@ def _words(text: str) -> frozenset[str]:
 def by_name(model: Model, counts: Counts) -> dict[str, str]:
     """Only matches that leave no doubt."""
     matched = {name: name for name in model.variables if name in counts.series}
-    for name in sorted(model.variables, key=lambda name: -len(model._label(name).split())):
-        wanted = [_words(name), _words(model._label(name))]
+    for name in sorted(model.variables, key=lambda name: -len(model.label(name).split())):
+        wanted = [_words(name), _words(model.label(name))]
         free = [column for column in counts.series if column not in matched.values()]
         fitting = [column for column in free if any(w and w <= _words(column) for w in wanted)]
         if name not in matched and len(fitting) == 1:
@@ -54,7 +54,7 @@ def observed(model: Model, counts: Counts, columns: Mapping[str, str]) -> Observ
     for name, column in columns.items():
         index = model.variables.index(name)
         values[:, index] = counts.series[column]
-        if (values[:, index] < 0).any() and not model._system.signed[index]:
+        if (values[:, index] < 0).any() and not model.system.signed[index]:
             raise RefugiaError(
                 f"'{column}' has the count {np.nanmin(values[:, index]):g}, but a population can't "
                 "be negative. If that marks a gap, leave the cell empty."

@@ -102,7 +102,7 @@ def _system(file: ModelFile) -> System:
 def _preset(model: Model, entry: PresetEntry, index: int) -> Preset:
     with placed("presets", index):
         model.with_parameters(**entry.parameters)
-        starts = tuple(model._state(model._checked_start(start)) for start in entry.start)
+        starts = tuple(model.state_of(model.checked_start(start)) for start in entry.start)
     return Preset(entry.name, entry.parameters, starts, entry.until)
 
 
@@ -112,8 +112,8 @@ def build_model(file: ModelFile, model_id: str) -> Model:
     model = Model(model_id, file.until, system, values, ((1.0,) * len(file.equations),), About())
     for index, start in enumerate(file.start):
         with placed("start", index):
-            checked = tuple(model._checked_start(start).tolist())
-        model = replace(model, _starts=(*model._starts[:index], checked))
+            checked = tuple(model.checked_start(start).tolist())
+        model = replace(model, starts=(*model.starts[:index], checked))
     entries: dict[str, Described] = {**file.variables, **file.parameters}
     meanings = {
         name: Meaning(entry.label, entry.symbol, entry.unit, entry.range)
@@ -122,7 +122,7 @@ def build_model(file: ModelFile, model_id: str) -> Model:
     presets = tuple(_preset(model, entry, index) for index, entry in enumerate(file.presets))
     words = (file.summary, " ".join(file.description.split()), file.citation, file.group)
     about = About(file.title or model_id, *words, file.order, meanings, presets)
-    return replace(model, _about=about)
+    return replace(model, about=about)
 
 
 def read_model(text: str, name: str, model_id: str) -> Model:
@@ -138,8 +138,8 @@ def _given(table: dict[str, Any]) -> dict[str, Any]:
 
 def write_model(model: Model) -> str:
     """The text of a model file that reads back as this model."""
-    system, about = model._system, model._about
-    described = {name: _given(asdict(model._meaning(name))) for name in about.meanings}
+    system, about = model.system, model.about
+    described = {name: _given(asdict(model.meaning(name))) for name in about.meanings}
     variables = {
         name: described.get(name, {})
         | ({"signed": True} if signed and not all(system.signed) else {})
@@ -162,7 +162,7 @@ def write_model(model: Model) -> str:
             name: {"value": value, **described.get(name, {})} if any(described.values()) else value
             for name, value in model.parameters.items()
         },
-        "start": [model._state(start) for start in model._starts],
+        "start": [model.state_of(start) for start in model.starts],
         "presets": presets,
     }
     return tomli_w.dumps(_given(document))

@@ -31,7 +31,7 @@ def _acceptable(names: Iterable[str]) -> dict[str, str]:
 
 
 def write_ode(model: Model) -> str:
-    system = model._system
+    system = model.system
     parts: dict[str, Expr] = {}
 
     def shortened(expr: Expr, args: list[Expr]) -> Expr:

@@ -141,4 +141,4 @@ def read_ode(text: str, name: str, model_id: str) -> Model:
     )
     presets = tuple(reader.preset(each, model) for each in lines.sets[:24])
     about = About(model_id[:120], meanings=reader.window(system.variables), presets=presets)
-    return replace(model, _about=about)
+    return replace(model, about=about)

@@ -157,7 +157,7 @@ def _enter(sheet: Worksheet, each: _Statement, expr: Expr, variables: list[str])
 
 
 def worksheet_of(model: Model) -> str:
-    system = model._system
+    system = model.system
     rates = zip(system.variables, system.written, strict=True)
     lines = [f"d{name}/dt = {to_text(rate)}" for name, rate in rates]
     return "\n".join(lines + [f"{name} = {to_text(expr)}" for name, expr in system.terms.items()])

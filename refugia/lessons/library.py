@@ -76,7 +76,7 @@ def _check_goal(goal: Goal, scene: Scene) -> None:
         "parameter", [goal.threshold.parameter] if goal.threshold else [], model.parameters
     )
     sides = (side for test in map(read_relation, goal.tests) for side in (test.left, test.right))
-    used = (name for side in sides for name in sorted(model._system.expand(side).names))
+    used = (name for side in sides for name in sorted(model.system.expand(side).names))
     require_names("variable or parameter", used, [*model.variables, *model.parameters])
 
 

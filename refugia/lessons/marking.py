@@ -27,7 +27,7 @@ def _off_limits(step: Step, given: Scene, scene: Scene) -> Iterator[str]:
     if moved := [
         name for name, x in given.parameters.items() if name not in free and values[name] != x
     ]:
-        names = listed(list(map(scene.base._symbol, moved)))
+        names = listed(list(map(scene.base.symbol, moved)))
         yield f"Leave {names} as it was. “Start over” puts it back."
     if not step.move_start and scene.starts[0] != given.starts[0]:
         yield "Leave the start where it was. “Start over” puts it back."
@@ -35,7 +35,7 @@ def _off_limits(step: Step, given: Scene, scene: Scene) -> Iterator[str]:
 
 def _missed_threshold(threshold: Threshold, scene: Scene) -> Iterator[str]:
     name = threshold.parameter
-    interval = threshold.range or scene.base._range(name)
+    interval = threshold.range or scene.base.range_of(name)
     cycling = threshold.bifurcation not in ("fold", "transcritical", "pitchfork", "hopf")
     points = shared_diagram(scene.current, name, interval, cycling).points
     value = scene.current.parameters[name]
@@ -44,7 +44,7 @@ def _missed_threshold(threshold: Threshold, scene: Scene) -> Iterator[str]:
         yield "No such threshold was found at these values. Choose “Start over”."
     elif abs(gap := min(gaps, key=abs)) > threshold.within:
         way = "higher" if gap > 0 else "lower"
-        symbol, within = scene.base._symbol(name), figure(threshold.within)
+        symbol, within = scene.base.symbol(name), figure(threshold.within)
         yield f"The change comes at a {way} {symbol}. Get within {within} of it."
 
 
@@ -52,9 +52,9 @@ def _missed(goal: Goal, scene: Scene) -> Iterator[str]:
     model, start = scene.current, scene.vectors[0]
     if goal.threshold:
         yield from _missed_threshold(goal.threshold, scene)
-    values = model.parameters | model._state(start)
+    values = model.parameters | model.state_of(start)
     for test in map(read_relation, goal.tests):
-        sides = (value_at(model._system.expand(side), values) for side in (test.left, test.right))
+        sides = (value_at(model.system.expand(side), values) for side in (test.left, test.right))
         if not test.holds(*sides):
             yield "These values don’t meet the task yet."
     if goal.ending is None and goal.lost is None:
@@ -64,7 +64,7 @@ def _missed(goal: Goal, scene: Scene) -> Iterator[str]:
     if fate.ending in OPEN_ENDED:
         yield "The numerics can’t tell how this ends. Move a little further from the threshold."
     elif goal.lost is not None and set(lost) != set(goal.lost):
-        yield f"In the long run this loses {listed(list(map(model._label, lost))) or 'no species'}."
+        yield f"In the long run this loses {listed(list(map(model.label, lost))) or 'no species'}."
     elif goal.ending and fate.ending != goal.ending:
         yield f"In the long run this {_ENDS.get(fate.ending, 'runs round a closed orbit')}."
 

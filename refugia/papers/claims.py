@@ -43,7 +43,7 @@ def _samples(claim: Claim, scene: Scene) -> Iterator[dict[str, float]]:
     for index in range(claim.samples):
         some = [name for name in names if generator.random() < 0.5]
         moved = [claim.vary[index % len(claim.vary)]] if claim.vary else some
-        ranges = {name: scene.base._range(name) for name in moved}
+        ranges = {name: scene.base.range_of(name) for name in moved}
         yield {
             name: float(f"{low + (high - low) * (0.01 + 0.98 * generator.random()):.3g}")
             for name, (low, high) in ranges.items()

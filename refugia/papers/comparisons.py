@@ -21,7 +21,7 @@ def panel_scene(panel: Panel, scene: Scene) -> Scene:
             raise RefugiaError(f"In '{panel.title}', {text} has no value. Move its sliders.")
     starts = [
         [
-            0.0 if name in panel.absent else scene.base._state(start).get(name, own)
+            0.0 if name in panel.absent else scene.base.state_of(start).get(name, own)
             for name, own in model.start.items()
         ]
         for start in scene.starts

@@ -51,7 +51,7 @@ def _tally(fates: list[Fate], passes: Callable[[Fate], bool], what: str) -> Find
 def _exists(theorem: Theorem, known: Quantities) -> Finding:
     found, name = known.matches(theorem.at), known.paper.points[theorem.at].name
     known.point(theorem.at)
-    places = listed([place(each._x) for each in found])
+    places = listed([place(each.vector) for each in found])
     proof = ", by exact algebra" if shared_equilibria(known.model).complete else ", by a search"
     return Finding(True, f"{name} exists at {places}{proof}.")
 
@@ -61,7 +61,9 @@ def _stability(theorem: Theorem, known: Quantities) -> Finding:
     highest = each.eigenvalues[-1].real
     agrees = bool(highest < 0) == (theorem.concludes == "stable") if abs(highest) > 0 else None
     values = spectrum(each.eigenvalues.tolist())
-    return Finding(agrees, f"{name} at {place(each._x)}: {each.kind}, with eigenvalues {values}.")
+    return Finding(
+        agrees, f"{name} at {place(each.vector)}: {each.kind}, with eigenvalues {values}."
+    )
 
 
 def settles_at(fate: Fate, state: Array) -> bool:
@@ -70,7 +72,7 @@ def settles_at(fate: Fate, state: Array) -> bool:
 
 
 def _attracts(theorem: Theorem, known: Quantities) -> Finding:
-    state, name = known.point(theorem.at)._x, known.paper.points[theorem.at].name
+    state, name = known.point(theorem.at).vector, known.paper.points[theorem.at].name
     return _tally(_sampled_fates(known.model), lambda f: settles_at(f, state), f"end at {name}")
 
 
@@ -94,7 +96,7 @@ def _bounded(theorem: Theorem, known: Quantities) -> Finding:
 def divergence_signs(theorem: Theorem, known: Quantities, xs: Array, ys: Array) -> Array:
     """Of the rates times Dulac's multiplier, over the plane of the first two variables."""
     model, multiplier = known.model, known.expand(parse(theorem.dulac or "1"))
-    rates = substitute(model._system.rates[:2], dict.fromkeys(model.variables[2:], ZERO))
+    rates = substitute(model.system.rates[:2], dict.fromkeys(model.variables[2:], ZERO))
     first, second = (
         derivatives([multiplier * rate], name)[0]
         for rate, name in zip(rates, model.variables, strict=False)
@@ -116,9 +118,9 @@ def _no_cycles(theorem: Theorem, known: Quantities) -> Finding:
 
 def _bifurcates(theorem: Theorem, known: Quantities) -> Finding:
     model, name = known.model, theorem.parameter
-    low, high = model._range(name)
+    low, high = model.range_of(name)
     points = shared_diagram(model, name, (low, high), False).points
-    span = f"{model._symbol(name)} from {figure(low)} to {figure(high)}"
+    span = f"{model.symbol(name)} from {figure(low)} to {figure(high)}"
     seen = listed([f"a {p.kind} point at {figure(p.value, 7)}" for p in points]) or "no bifurcation"
     agrees = True if any(point.kind == theorem.bifurcation for point in points) else None
     return Finding(agrees, f"Following the equilibria for {span} finds {seen}.")

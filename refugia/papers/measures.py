@@ -79,21 +79,23 @@ def _relation(claim: Claim, _: Scene, known: Quantities) -> Measured:
 def _kind(claim: Claim, _: Scene, known: Quantities) -> Measured:
     each = known.point(claim.at)
     names = {each.kind, "stable" * each.stable, "unstable" * bool(each.eigenvalues[-1].real > 0)}
-    words = f"{each.kind} at {place(each._x)}, eigenvalues {spectrum(each.eigenvalues.tolist())}"
+    words = (
+        f"{each.kind} at {place(each.vector)}, eigenvalues {spectrum(each.eigenvalues.tolist())}"
+    )
     return Measured(_verdict(not names.isdisjoint(claim.printed)), words)
 
 
 def _count(claim: Claim, scene: Scene, known: Quantities) -> Measured:
     every = shared_equilibria(scene.current)
     found = known.matches(claim.at) if claim.at else list(every)
-    words = f"{len(found)}: {listed([place(each._x) for each in found])}" if found else "none"
+    words = f"{len(found)}: {listed([place(each.vector) for each in found])}" if found else "none"
     if not every.complete:
         return Measured(Verdict.UNCHECKABLE, f"a search finds {words}")
     return Measured(_verdict(str(len(found)) in claim.printed), words, (len(found),))
 
 
 def _threshold(claim: Claim, scene: Scene, known: Quantities) -> Measured:
-    interval = claim.range or scene.base._range(claim.parameter)
+    interval = claim.range or scene.base.range_of(claim.parameter)
     points = shared_diagram(scene.current, claim.parameter, interval, False).points
     values = [point.value for point in points if point.kind == claim.bifurcation]
     if not values:
@@ -103,7 +105,7 @@ def _threshold(claim: Claim, scene: Scene, known: Quantities) -> Measured:
         stated = known.value(parse(claim.printed[0]))
         measured = _numbers(claim, [min(values, key=lambda value: abs(value - stated))], known)
     name = claim.bifurcation.replace("hopf", "Hopf")
-    words = f"{name} point at {scene.base._symbol(claim.parameter)} = {measured.computed}"
+    words = f"{name} point at {scene.base.symbol(claim.parameter)} = {measured.computed}"
     return Measured(measured.verdict, words, measured.values)
 
 
@@ -114,7 +116,7 @@ def _ending(claim: Claim, scene: Scene, known: Quantities) -> Measured:
         if fate.ending in OPEN_ENDED:
             return Measured(Verdict.UNCHECKABLE, "the orbit had not settled within the work limit")
         seen = {fate.ending, "coexist" * (not lost_species(model, fate))}
-        arrives = not claim.at or any(settles_at(fate, e._x) for e in known.matches(claim.at))
+        arrives = not claim.at or any(settles_at(fate, e.vector) for e in known.matches(claim.at))
         passed.append(arrives and seen.issuperset(claim.printed))
         told.append(
             f"settles at {place(fate.state)}"

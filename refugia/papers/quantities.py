@@ -35,7 +35,7 @@ def carried_over(source: Model, target: Model) -> Model:
 
 @lru_cache(maxsize=64)
 def _written_terms(paper: Paper, model_id: str) -> dict[str, Expr]:
-    system = from_catalogue(model_id)._system
+    system = from_catalogue(model_id).system
     own = next(entry.terms for entry in paper.models if entry.id == model_id)
     taken = {*system.variables, *system.parameters}
     return {name: parse(text) for name, text in (paper.terms | own).items() if name not in taken}
@@ -43,7 +43,7 @@ def _written_terms(paper: Paper, model_id: str) -> dict[str, Expr]:
 
 @lru_cache(maxsize=64)
 def _full_terms(paper: Paper, model_id: str) -> dict[str, Expr]:
-    system = from_catalogue(model_id)._system
+    system = from_catalogue(model_id).system
     return expand_terms({**system.terms, **_written_terms(paper, model_id)}, {*system.parameters})
 
 
@@ -113,5 +113,5 @@ class Quantities:
         """A row of values for each state."""
         full = [self.expand(expr) for expr in exprs]
         names = self._constants(full)
-        p = np.append(self.model._p, [self._constant(name) for name in names])
-        return evaluate(self.model._system.compile(full, names), states, p)
+        p = np.append(self.model.vector, [self._constant(name) for name in names])
+        return evaluate(self.model.system.compile(full, names), states, p)

@@ -101,7 +101,7 @@ def examine_all(paper: Paper, model: Model, paths: list[Path]) -> list[Examined]
 
 def lyapunov_along(examined: Examined, paths: list[Path]) -> list[Array]:
     """For each orbit, rows of the function's value and its exact rate of change."""
-    known, system = examined.known, examined.known.model._system
+    known, system = examined.known, examined.known.model.system
     height = known.expand(parse(examined.theorem.lyapunov or "0"))
     (rate,) = along([height], dict(zip(system.variables, system.rates, strict=True)))
     return [known.over([height, rate], states) for _, states in paths]

@@ -22,12 +22,12 @@ def _model(
     sheet: Worksheet, earlier: Sequence[Scene], ranges: Mapping[str, Interval], signed: bool | None
 ) -> Model:
     models = [scene.base for scene in earlier]
-    was_signed = _merged(dict(zip(m.variables, m._system.signed, strict=True)) for m in models)
+    was_signed = _merged(dict(zip(m.variables, m.system.signed, strict=True)) for m in models)
     values, meanings = (
         _merged(m.parameters for m in models),
-        _merged(m._about.meanings for m in models),
+        _merged(m.about.meanings for m in models),
     )
-    start = _merged(scene.base._state(scene.starts[0]) for scene in earlier)
+    start = _merged(scene.base.state_of(scene.starts[0]) for scene in earlier)
     mostly = bool(was_signed) and all(was_signed.values())
     flags = [was_signed.get(name, mostly) if signed is None else signed for name in sheet.rates]
     # New sliders come first, where they are seen, and the old keep their order.
@@ -67,7 +67,7 @@ def edited_scene(
     sheet = read_worksheet(text, [*map(plain_name, origin.parameters)] if origin else [])
     earlier = [scene for scene in (origin, latest) if scene]
     model = _model(sheet, earlier, ranges, signed)
-    scene = scene_of(replace(model, _about=replace(model._about, title=title or "Your model")))
+    scene = scene_of(replace(model, about=replace(model.about, title=title or "Your model")))
     if not earlier:
         return scene, sheet.readings
     last = earlier[-1]
@@ -85,7 +85,7 @@ def edited_scene(
     view = {key: getattr(last, key) for key in ("layers", "log", "camera", "mode")}
     view |= {"tab": last.tab if last.tab not in ("papers", "compare") else "explore"}
     alike = (
-        last.base.variables == model.variables and last.base._system.signed == model._system.signed
+        last.base.variables == model.variables and last.base.system.signed == model.system.signed
     )
     if alike and last.starts[0] == scene.starts[0]:
         view["starts"] = last.starts

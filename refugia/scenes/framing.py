@@ -68,18 +68,18 @@ def choose_ranges(
     if scene.log:
         ranges[ALL_SERIES] = _logarithmic(states[:, shown])
     else:
-        from_zero = not any(model._system.signed[i] for i in shown)
+        from_zero = not any(model.system.signed[i] for i in shown)
         fitted, old = padded(*needed, from_zero), previous.get(ALL_SERIES)
         ranges[ALL_SERIES] = _kept(
             fitted, None if from_zero and old and old[0] > 0 else old, needed
         )
     reach = _FURTHEST_EQUILIBRIUM * np.maximum(np.abs(lows), np.abs(highs))
     for each in found:
-        near = np.abs(each._x) <= reach * (4 if each.stable or len(reach) == 1 else 1)
+        near = np.abs(each.vector) <= reach * (4 if each.stable or len(reach) == 1 else 1)
         if (near | (reach == 0)).all():
-            lows, highs = np.minimum(lows, each._x), np.maximum(highs, each._x)
+            lows, highs = np.minimum(lows, each.vector), np.maximum(highs, each.vector)
     for i, name in enumerate(model.variables):
         needed = float(lows[i]), float(highs[i])
-        fitted = padded(*needed, not model._system.signed[i])
-        ranges[name] = model._meaning(name).range or _kept(fitted, previous.get(name), needed)
+        fitted = padded(*needed, not model.system.signed[i])
+        ranges[name] = model.meaning(name).range or _kept(fitted, previous.get(name), needed)
     return ranges | scene.zoom

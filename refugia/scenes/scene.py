@@ -114,7 +114,7 @@ class Scene(Table):
 
     @cached_property
     def vectors(self) -> list[Array]:
-        return [self.base._checked_start(start) for start in self.starts]
+        return [self.base.checked_start(start) for start in self.starts]
 
     @property
     def overlaid(self) -> list[Model]:
@@ -145,13 +145,13 @@ def checked_scene(fields: Any) -> Scene:
     if scene.source and scene.model != OWN:
         raise RefugiaError(f"A scene with a source of its own must have '{OWN}' as its model.")
     model = scene.current
-    if max(map(abs, (0, *model._values))) > LARGEST_VALUE:
+    if max(map(abs, (0, *model.values))) > LARGEST_VALUE:
         raise RefugiaError(f"The page takes values up to {LARGEST_VALUE:g}. Use larger units.")
     _ = scene.vectors
     for pin in scene.pins:
-        require_names("parameter", pin.parameters, model._system.parameters)
+        require_names("parameter", pin.parameters, model.system.parameters)
         for start in pin.starts:
-            model._checked_start(start)
+            model.checked_start(start)
     require_names("parameter", [scene.overlay.parameter] if scene.overlay else [], model.parameters)
     require_names("variable", scene.axes + scene.hidden, model.variables)
     require_names(
@@ -170,7 +170,7 @@ def default_fields(model: Model) -> dict[str, Any]:
     return {
         "model": model.id,
         "parameters": model.parameters,
-        "starts": model._starts[:MOST_STARTS],
+        "starts": model.starts[:MOST_STARTS],
         "until": min(model.until, LONGEST_SPAN),
     }
 

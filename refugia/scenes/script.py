@@ -60,7 +60,7 @@ def _deeper_views(scene: Scene) -> list[str]:
     model, names = scene.base, list(scene.base.parameters)
     across = [scene.across] if scene.across else names[:1]
     swept = [*dict.fromkeys(filter(None, (*across, scene.up, *names)))]
-    ranges = {name: scene.zoom.get(name) or model._range(name) for name in swept[:2]}
+    ranges = {name: scene.zoom.get(name) or model.range_of(name) for name in swept[:2]}
     if scene.tab == "bifurcations" and swept:
         call = f"refugia.bifurcations(model, {swept[0]!r}, {ranges[swept[0]]!r})"
         return [f"diagram = {call}", "for point in diagram.points:", "    print(point.sentence)"]
@@ -82,7 +82,7 @@ def _deeper_views(scene: Scene) -> list[str]:
 
 
 def as_script(scene: Scene) -> str:
-    model, state = replace(scene.current, _starts=scene.starts), scene.base._state
+    model, state = replace(scene.current, starts=scene.starts), scene.base.state_of
     cases: list[tuple[str, dict[str, float], dict[str, float]]]
     cases = [(f"start {k}", {}, state(start)) for k, start in enumerate(scene.starts, 1)]
     cases += [("pinned", pin.parameters, state(x)) for pin in scene.pins for x in pin.starts]

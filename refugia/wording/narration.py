@@ -57,15 +57,15 @@ def _reconciled(orbit: Orbit, fate: Fate, found: Equilibria) -> Fate:
         return fate
     scale = np.abs(orbit.start) + np.abs(fate.state)
     for each in found:
-        if (np.abs(each._x - fate.state) <= 0.01 * scale).all():
-            return replace(fate, state=each._x, minimum=each._x, maximum=each._x)
+        if (np.abs(each.vector - fate.state) <= 0.01 * scale).all():
+            return replace(fate, state=each.vector, minimum=each.vector, maximum=each.vector)
     # A population held at zero can rest where the rates are not zero.
     return replace(fate, ending=Ending.UNDECIDED) if fate.state.all() else fate
 
 
 def lost_species(model: Model, fate: Fate) -> list[str]:
     decided = fate.ending not in (Ending.UNDECIDED, Ending.ESCAPE)
-    rows = zip(model.variables, model._system.signed, fate.maximum.tolist(), strict=True)
+    rows = zip(model.variables, model.system.signed, fate.maximum.tolist(), strict=True)
     return [name for name, signed, most in rows if decided and not signed and most == 0]
 
 
@@ -73,7 +73,7 @@ def _survivors_do(model: Model, names: list[str], fate: Fate, found: Equilibria)
     every = f"once every {figure(fate.period)} time units"
     match fate.ending:
         case Ending.STEADY:
-            levels = listed([figure(model._state(fate.state)[name]) for name in names])
+            levels = listed([figure(model.state_of(fate.state)[name]) for name in names])
             resting = _reached(fate, found)
             if resting is not None and resting.eigenvalues[-1].imag:
                 slowly = "" if resting.stable else "very slowly "
@@ -99,7 +99,7 @@ def _what_happens(orbit: Orbit, fate: Fate, found: Equilibria) -> str:
     model = orbit.model
     lost = lost_species(model, fate)
     emptied = {event.variable: event.t for event in orbit.events if event.variable in lost}
-    absent = [n for n in lost if n not in emptied and model._state(orbit.start)[n] == 0]
+    absent = [n for n in lost if n not in emptied and model.state_of(orbit.start)[n] == 0]
     fading = [name for name in lost if name not in emptied and name not in absent]
     survivors = [name for name in model.variables if name not in lost]
     parts = [
@@ -108,7 +108,7 @@ def _what_happens(orbit: Orbit, fate: Fate, found: Equilibria) -> str:
     ]
     parts += [clause(model, fading, "die out", "dies out")] if fading else []
     parts += [_survivors_do(model, survivors, fate, found)] if survivors else []
-    without = f"without {listed([model._label(name) for name in absent])}, " if absent else ""
+    without = f"without {listed([model.label(name) for name in absent])}, " if absent else ""
     return without + (", and ".join(parts) or "nothing happens")
 
 
@@ -116,10 +116,10 @@ def _note(orbit: Orbit, fates: Sequence[Fate], found: Equilibria) -> str:
     model, fate = orbit.model, fates[0]
     reached = [_reached(each, found) for each in fates]
     # A file that names its species means them as populations. A bare x may not be one.
-    held = [e.variable for e in orbit.events if not model._meaning(e.variable).label]
+    held = [e.variable for e in orbit.events if not model.meaning(e.variable).label]
     if held:
         return (
-            f"{model._symbol(held[0])} is a population, so it is held at zero rather than go "
+            f"{model.symbol(held[0])} is a population, so it is held at zero rather than go "
             "below. "
             "Edit equations can allow negative values."
         )

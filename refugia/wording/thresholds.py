@@ -34,9 +34,9 @@ _OF_UNSTABLE_CYCLES = {
 
 
 def _steady_state(model: Model, point: Bifurcation) -> str:
-    if any(model._system.signed) or len(model.variables) == 1:
+    if any(model.system.signed) or len(model.variables) == 1:
         return "a steady state"
-    present = [model._label(name) for name, value in point.state.items() if value > 0]
+    present = [model.label(name) for name, value in point.state.items() if value > 0]
     if len(present) == len(point.state):
         return "steady coexistence"
     return f"a steady state of {listed(present)} alone" if present else "extinction"
@@ -57,7 +57,7 @@ def _hopf(point: Bifurcation, steady: str) -> str:
 
 def _transcritical(model: Model, point: Bifurcation) -> str:
     moved = np.abs(point._direction) > 1e-7
-    rows = zip(point.state.items(), moved, model._system.signed, strict=True)
+    rows = zip(point.state.items(), moved, model.system.signed, strict=True)
     invaders = [name for (name, value), moves, signed in rows if moves and not value and not signed]
     if not invaders:
         return "{at}, two equilibria pass through each other, and exchange their stability."
@@ -101,7 +101,7 @@ def _template(model: Model, point: Bifurcation) -> str:
 
 
 def threshold_sentence(model: Model, parameter: str, point: Bifurcation) -> str:
-    where = f"{model._symbol(parameter)} = {figure(point.value, 4)}"
+    where = f"{model.symbol(parameter)} = {figure(point.value, 4)}"
     opening, _, rest = _template(model, point).partition(",")
     side = {"{at}": 0, "{within}": point._side, "{beyond}": -point._side}[opening]
     pause = "" if rest.startswith(" the ") else ","

@@ -35,7 +35,7 @@ def place(values: Iterable[float], digits: int = 5) -> str:
 
 
 def assignments(model: Model, values: Mapping[str, float], digits: int = 3) -> str:
-    return ", ".join(f"{model._symbol(name)} = {figure(x, digits)}" for name, x in values.items())
+    return ", ".join(f"{model.symbol(name)} = {figure(x, digits)}" for name, x in values.items())
 
 
 def listed(items: Sequence[str]) -> str:
@@ -45,12 +45,12 @@ def listed(items: Sequence[str]) -> str:
 def capital(model: Model, text: str) -> str:
     """Start a sentence, unless it starts with a symbol: x is not X."""
     first = text.split(" ")[0].rstrip(",")
-    is_symbol = first in map(model._symbol, (*model.variables, *model._system.parameters))
+    is_symbol = first in map(model.symbol, (*model.variables, *model.system.parameters))
     return text if is_symbol else text[:1].upper() + text[1:]
 
 
 def clause(model: Model, names: Sequence[str], plural: str, singular: str) -> str:
     """The variables as the subject of a verb that agrees with them."""
-    labels = [model._label(name) for name in names]
+    labels = [model.label(name) for name in names]
     many = len(names) > 1 or (len(labels[0]) > 3 and labels[0].endswith(("s", "prey", "fish")))
     return f"{listed(labels)} {plural if many else singular}"

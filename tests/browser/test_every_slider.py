@@ -9,7 +9,7 @@ def test_both_ends_of_every_slider(visit, ask, model):
     app = visit(f"model/{model.id}")
     for name, usual in model.parameters.items():
         slider = app[f'[data-parameter="{name}"] [role=slider]']
-        for key, end in zip(("Home", "End"), model._range(name), strict=True):
+        for key, end in zip(("Home", "End"), model.range_of(name), strict=True):
             slider.press(key)
             drawn = app.settled().drawn()
             assert {k: float(drawn[k]) for k in model.parameters} == model.parameters | {name: end}

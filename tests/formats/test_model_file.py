@@ -13,8 +13,8 @@ def test_format_1_still_opens():
     model = refugia.load(FIXTURES / "models" / "format-1-smallest.toml")
     assert refugia.equilibria(model)[1].state == {"x": 6, "y": 42}
     full = refugia.load(str(FIXTURES / "models" / "format-1-full.toml"))
-    assert full.parameters["m"] == 0.55 and full._range("m") == (0, 0.999)
-    assert full._about.presets[2].starts == ({"x": 50, "y": 50},) and len(full.latex) == 3
+    assert full.parameters["m"] == 0.55 and full.range_of("m") == (0, 0.999)
+    assert full.about.presets[2].starts == ({"x": 50, "y": 50},) and len(full.latex) == 3
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
@@ -63,9 +63,9 @@ def test_a_model_is_a_value():
 
 @pytest.mark.parametrize("model", catalogue().values(), ids=catalogue())
 def test_a_catalogue_model_explains_itself(model):
-    about = model._about
+    about = model.about
     assert about.summary and about.description and about.citation and len(about.presets) >= 2
-    assert all(model._meaning(name).label for name in (*model.variables, *model.parameters))
+    assert all(model.meaning(name).label for name in (*model.variables, *model.parameters))
     for values in (model.parameters, *(preset.parameters for preset in about.presets)):
         for name, value in values.items():
-            assert model._meaning(name).range[0] <= value <= model._meaning(name).range[1]
+            assert model.meaning(name).range[0] <= value <= model.meaning(name).range[1]

@@ -45,8 +45,8 @@ def difference(model, rows, span, period=None):
 def test_a_file_as_people_write_them(tmp_path):
     model = refugia.load(AS_FOUND)
     assert (model.parameters, model.start) == ({"A": 1.5, "b": 0.5, "d": 0.3}, {"P": 2, "q": 1})
-    assert (model.until, model._meaning("P").range) == (15, (0, 12))
-    assert model._about.presets[0].parameters == {"A": 0.2}
+    assert (model.until, model.meaning("P").range) == (15, (0, 12))
+    assert model.about.presets[0].parameters == {"A": 0.2}
     tidied = AS_FOUND.read_text().replace("b = 0.5;", "b=0.5")  # XPPAUT 6 is stricter than this
     assert difference(model, xppaut(tidied, tmp_path, 15), 15) < 1e-5
 

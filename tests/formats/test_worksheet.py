@@ -100,7 +100,7 @@ def test_an_edit_keeps_sliders_and_travels_in_the_link():
     scene = scene_from(worksheet_of(origin.base) + " - h y", origin, origin, h=(0, 0.2))
     again, notices = from_link(to_link(scene))
     assert not notices and again.parameters == origin.parameters | {"h": 1}
-    assert again.base._range("h") == (0, 0.2) and again.base._label("x") == "prey"
+    assert again.base.range_of("h") == (0, 0.2) and again.base.label("x") == "prey"
 
 
 def test_a_long_link_goes_behind_a_hash():

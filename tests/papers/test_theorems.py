@@ -63,5 +63,5 @@ def test_rates_of_invasion():
 def test_theorems_survive_the_ends_of_every_slider(ask, model):
     base = refugia.load(model)
     for name in base.parameters:
-        for end in base._range(name):
+        for end in base.range_of(name):
             assert ask("theorems", f"model/{model}?{name}={end}")["content"]

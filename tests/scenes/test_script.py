@@ -29,14 +29,14 @@ def test_the_script_reproduces_the_scene(link, tmp_path, monkeypatch):
 @pytest.mark.parametrize("model", catalogue().values(), ids=lambda model: model.id)
 def test_a_written_model_reads_back(model):
     again = read_model(write_model(model), "", "")
-    assert again._system.written == model._system.written
-    assert (again.equations, again._system.signed) == (model.equations, model._system.signed)
-    assert ([*again.parameters.items()], again._starts, again.until) == (
+    assert again.system.written == model.system.written
+    assert (again.equations, again.system.signed) == (model.equations, model.system.signed)
+    assert ([*again.parameters.items()], again.starts, again.until) == (
         [*model.parameters.items()],
-        model._starts,
+        model.starts,
         model.until,
     )
-    assert (again._about.meanings, again._about.presets) == (
-        model._about.meanings,
-        model._about.presets,
+    assert (again.about.meanings, again.about.presets) == (
+        model.about.meanings,
+        model.about.presets,
     )

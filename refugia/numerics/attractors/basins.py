@@ -89,12 +89,12 @@ def basins(
     require_model(model)
     if not isinstance(window, Mapping) or len(window) != 2:
         raise RefugiaError('Give ranges for two variables, such as {"x": (0, 10), "y": (0, 40)}.')
-    base, centres, axes = model._checked_start(start), cell_centres(checked_size(size)), []
+    base, centres, axes = model.checked_start(start), cell_centres(checked_size(size)), []
     for name, interval in window.items():
         if name not in model.variables:
             raise unknown_name("variable", name, model.variables)
         low, high = checked_interval(interval, name)
-        model._checked_start({name: low})
+        model.checked_start({name: low})
         axes.append(low + (high - low) * centres)
     across, up = map(model.variables.index, window)
     attractors = _Attractors(model)
@@ -102,7 +102,9 @@ def basins(
     def label(rows: Indices, columns: Indices) -> Indices:
         starts = np.tile(base, (len(rows), 1))
         starts[:, across], starts[:, up] = axes[0][columns], axes[1][rows]
-        return attractors.number(verdicts_of(model, model._p[None], starts, TOLERANCE, MOST_STEPS))
+        return attractors.number(
+            verdicts_of(model, model.vector[None], starts, TOLERANCE, MOST_STEPS)
+        )
 
     labels = fill_grid(size, label, every_cell)
     named = [attractors.outcome(index) for index in range(len(attractors.codes))]

@@ -23,13 +23,13 @@ class Exponent:
 def lyapunov_exponent(model: Model, start: Mapping[str, float] | None = None) -> Exponent:
     """How fast neighbouring orbits part, where `start` ends up. Above zero means chaos."""
     require_model(model)
-    first = model._checked_start(start)
+    first = model.checked_start(start)
     fate = fate_of(model, first)
     if fate.ending is Ending.ESCAPE:
         raise RefugiaError("This orbit grows without bound, so it has no exponent. Move the start.")
     interval = fate.period / 2 or model.until / 200
     state = np.where(fate.state == 0, first * 1e-100, fate.state)
-    arguments = flow_of(model, state).arguments(model._p)
+    arguments = flow_of(model, state).arguments(model.vector)
     sizes = np.maximum(typical_sizes(model), np.abs(fate.maximum))
     return Exponent(*largest_exponent(*arguments, state, sizes, interval, 1e-9, 400_000)[:2])
 
@@ -40,7 +40,7 @@ def successive_maxima(model: Model, start: Array, index: int, most: int = 60) ->
     if fate.ending not in (Ending.CYCLE, Ending.IRREGULAR):
         return np.empty(0)
     # A forced orbit's state only means something together with its time.
-    forced = not model._system.autonomous
+    forced = not model.system.autonomous
     settling = model.until + 20 * fate.period if forced else 0.0
     span = fate.period * (2.1 if fate.ending is Ending.CYCLE else 2 * most)
     orbit = integrate(model, start if forced else fate.state, settling + span, 1e-8, 12_000)

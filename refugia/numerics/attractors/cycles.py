@@ -38,15 +38,17 @@ def _polished(shooting: Shooting, y: Array) -> Array | None:
 
 def _from_rays(model: Model, found: Equilibria) -> Iterator[Cycle | None]:
     """A planar cycle surrounds a non-saddle equilibrium. Reversed time finds the repellers."""
-    signed, sizes = np.array(model._system.signed), typical_sizes(model)
-    inside = [e for e in found if (signed | (e._x > 0)).all() and not e.kind.startswith("saddle")]
+    signed, sizes = np.array(model.system.signed), typical_sizes(model)
+    inside = [
+        e for e in found if (signed | (e.vector > 0)).all() and not e.kind.startswith("saddle")
+    ]
     for each, backward in itertools.product(inside[:_MOST_CENTRES], (False, True)):
-        scales = np.where(each._x == 0, sizes, np.abs(each._x))
+        scales = np.where(each.vector == 0, sizes, np.abs(each.vector))
         # Along this axis the orbits cross the ray most squarely.
         turning = np.abs(each.jacobian * scales / scales[:, None])
         for axis in (0, 1) if any(signed) else (int(turning[0, 1] > turning[1, 0] * 1e3),):
             directed = time_reversed(model) if backward else model
-            for state, period in attracting_cycles(directed, each._x, axis, scales[axis]):
+            for state, period in attracting_cycles(directed, each.vector, axis, scales[axis]):
                 shooting = Shooting(model, state, scales)
                 nodes = nodes_from(model, state, period, backward)
                 yield shooting.measure(shooting.unknowns(nodes, period))
@@ -54,10 +56,10 @@ def _from_rays(model: Model, found: Equilibria) -> Iterator[Cycle | None]:
 
 def _starts(model: Model, found: Equilibria) -> list[Array]:
     """The model's own starts, the way out of each unstable equilibrium, and a few scattered."""
-    signed, sizes = np.array(model._system.signed), typical_sizes(model)
+    signed, sizes = np.array(model.system.signed), typical_sizes(model)
     generator = np.random.default_rng(0)
-    starts = [np.array(start) for start in model._starts[:4]]
-    for each in [each._x for each in found if not each.stable][:_MOST_CENTRES]:
+    starts = [np.array(start) for start in model.starts[:4]]
+    for each in [each.vector for each in found if not each.stable][:_MOST_CENTRES]:
         nudge = 0.02 * generator.uniform(0.5, 1, len(sizes))
         starts.append(each * (1 + nudge) + (signed & (each == 0)) * nudge * sizes)
     for _ in range(2 if len(sizes) == 2 else 6):

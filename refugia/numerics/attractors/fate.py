@@ -45,7 +45,7 @@ class Fate:
 
 def costliness(model: Model) -> float:
     """How many steps of an ordinary model one step of this one is worth, and at least one."""
-    return max(model._system.cost / _USUAL_COST, 1)
+    return max(model.system.cost / _USUAL_COST, 1)
 
 
 def _has_centre(model: Model) -> bool:
@@ -86,6 +86,6 @@ def fate_of(
     tolerance: float = 1e-9,
 ) -> Fate:
     starts = np.array([start], dtype=np.float64)
-    (verdict,) = verdicts_of(model, model._p[None], starts, tolerance, most_steps, judge_chaos)
+    (verdict,) = verdicts_of(model, model.vector[None], starts, tolerance, most_steps, judge_chaos)
     ending, extremes = ENDINGS[int(verdict[KIND])], verdict[HEAD:].reshape(3, -1)
     return Fate(ending, float(verdict[PERIOD]), float(verdict[EXPONENT]), *extremes)

@@ -35,14 +35,14 @@ def _common_starts(model: Model, start: Array) -> Array:
     sizes = np.where(start != 0, start, typical_sizes(model))
     starts = np.array([start, 6 * sizes, sizes, sizes])
     for row, i in ((2, 0), (3, -1)):
-        starts[row, i] *= -1 if model._system.signed[i] else 1e-4
+        starts[row, i] *= -1 if model.system.signed[i] else 1e-4
     return starts
 
 
 def _beside_equilibrium(model: Model, p: Array, guesses: Array) -> Array:
     """A start next to an equilibrium with everything present, whose basin may be small."""
     checkpoint()
-    signed = np.array(model._system.signed)
+    signed = np.array(model.system.signed)
     flow = flow_of(model, -1.0 * signed)
     roots = roots_from(flow.linearisation.address, p, flow.modes, guesses)
     roots = roots[(signed | (roots > 1e-9 * np.abs(guesses[1]))).all(axis=1)]
@@ -72,14 +72,14 @@ def outcome_map(
         raise RefugiaError('Give ranges for two parameters, such as {"a": (1, 20), "K": (1, 30)}.')
     sweep, centres = Sweep.of(model, *ranges.items()), cell_centres(checked_size(size))
     generic, sizes = sweep.generic, typical_sizes(model)
-    common = _common_starts(model, model._checked_start(start))
+    common = _common_starts(model, model.checked_start(start))
     guesses = np.concatenate(
         [common, sizes * np.random.default_rng(0).lognormal(0, 1, (8, len(sizes)))]
     )
     numbers: dict[tuple[int, ...], int] = {}
 
     def label(rows: Indices, columns: Indices) -> Indices:
-        ps = np.tile(model._p, (len(rows), 1))
+        ps = np.tile(model.vector, (len(rows), 1))
         ps[:, sweep.slots] = sweep.values(np.column_stack([centres[columns], centres[rows]]))
         starts = np.tile(common, (len(ps), 1, 1))
         if not is_forced(generic):

@@ -33,7 +33,7 @@ def outcome_codes(model: Model, verdicts: Array) -> Indices:
     size, kinds = len(model.variables), verdicts[..., KIND].astype(np.intp)
     kinds[kinds == ENDINGS.index(Ending.IRREGULAR)] = ENDINGS.index(Ending.UNDECIDED)
     open_ended = np.isin(kinds, [ENDINGS.index(Ending.ESCAPE), ENDINGS.index(Ending.UNDECIDED)])
-    lost = (verdicts[..., -size:] == 0) & ~np.array(model._system.signed) & ~open_ended[..., None]
+    lost = (verdicts[..., -size:] == 0) & ~np.array(model.system.signed) & ~open_ended[..., None]
     return kinds + len(ENDINGS) * (lost @ (1 << np.arange(size)))
 
 
@@ -42,7 +42,7 @@ def outcome_of(model: Model, code: int) -> Outcome:
     lost = tuple(name for i, name in enumerate(model.variables) if bits >> i & 1)
     if len(lost) == len(model.variables):
         return Outcome("extinction", lost, "all extinct")
-    plain = any(model._system.signed) or len(model.variables) == 1
+    plain = any(model.system.signed) or len(model.variables) == 1
     words = {
         Ending.STEADY: "steady state" if plain else "steady coexistence",
         Ending.CYCLE: "cycles",
@@ -51,7 +51,7 @@ def outcome_of(model: Model, code: int) -> Outcome:
     }.get(ending, ending.value)
     if lost:
         rest = "" if ending is Ending.STEADY else f", {words} for the rest"
-        words = f"{listed([model._label(name) for name in lost])} lost{rest}"
+        words = f"{listed([model.label(name) for name in lost])} lost{rest}"
     return Outcome(ending.value, lost, words)
 
 

@@ -50,7 +50,7 @@ def _divergence(orbit: Orbit, free: Indices) -> float:
     starts, lengths = orbit.spans[:, :1], orbit.spans[:, 2:] - orbit.spans[:, :1]
     states = orbit.at((starts + lengths * (_NODES + 1) / 2).ravel())
     states[:, free] = np.where(states[:, free] == 0, 1e-300, states[:, free])
-    out = evaluate(model._system.native_linearisation, states, model._p)
+    out = evaluate(model.system.native_linearisation, states, model.vector)
     trace = out[:, size :: size + 1][:, free].sum(axis=1)
     return float(trace @ (lengths * _WEIGHTS / 2).ravel())
 
@@ -86,7 +86,7 @@ class Shooting:
     ) -> None:
         self.sweep, self.steps = sweep, 0
         self.model = sweep.generic if sweep else model
-        signed = np.array(model._system.signed)
+        signed = np.array(model.system.signed)
         self.flow = flow_of(self.model, -1.0 * signed)
         self.logarithmic = self.flow.modes == LOGARITHM
         self.free = np.flatnonzero(signed | (state != 0))
@@ -112,7 +112,7 @@ class Shooting:
         return coordinates
 
     def _p(self, y: Array) -> Array:
-        return self.sweep.p(y[-1:]) if self.sweep else self.model._p
+        return self.sweep.p(y[-1:]) if self.sweep else self.model.vector
 
     def _field(self, nodes: Array, p: Array) -> Array:
         return evaluate(self.flow.field, self._coordinates(nodes), p)[:, self.free] / self.scales
@@ -163,7 +163,7 @@ class Shooting:
         )
         values = values[np.argsort(-np.abs(values))]
         # Differences can't resolve a tiny multiplier, but Liouville's formula can.
-        smooth = not has_jumps(self.model._system.rates) and not orbit.events
+        smooth = not has_jumps(self.model.system.rates) and not orbit.events
         if smooth and not values[-1].imag and (np.abs(values[:-1]) > 1e-5).all():
             product = np.exp(np.clip(_divergence(orbit, self.free), -700, 700))
             values[-1] = (product / values[:-1].prod()).real if np.isfinite(product) else values[-1]
@@ -195,8 +195,8 @@ class Shooting:
         if orbit is None or within is None:
             return None
         multipliers = np.append(within, self._invasions(y)).astype(np.complex128)
-        t, states = orbit.curve(2e-4, 20_000, logarithmic=not any(self.model._system.signed))
-        low, high = map(self.model._state, _extremes(orbit, t, states))
+        t, states = orbit.curve(2e-4, 20_000, logarithmic=not any(self.model.system.signed))
+        low, high = map(self.model.state_of, _extremes(orbit, t, states))
         return Cycle(
             self.period(y), multipliers[np.argsort(-np.abs(multipliers))], low, high, t, states
         )

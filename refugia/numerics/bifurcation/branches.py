@@ -67,14 +67,14 @@ def _sample_shares(sweep: Sweep) -> list[float]:
     model, shares = sweep.generic, [(k + 0.4142) / SAMPLES for k in range(SAMPLES)]
     shares += [1e-4, 1 - 1e-4]
     size = len(model.variables)
-    if size > 3 or sum(rate.size for rate in model._system.rates) > 400:
+    if size > 3 or sum(rate.size for rate in model.system.rates) > 400:
         return shares
-    states = scattered_starts(tuple(typical_sizes(model)), model._system.signed, 240)
+    states = scattered_starts(tuple(typical_sizes(model)), model.system.signed, 240)
     values = sweep.lows + sweep.widths * (np.arange(len(states)) * 0.618034 % 1)
-    function = _singular_system(model._system, tuple(live_rates(model)), sweep.names[0])
+    function = _singular_system(model.system, tuple(live_rates(model)), sweep.names[0])
     free = np.zeros(size + 1, dtype=np.int64)
-    roots = roots_from(function.address, model._p, free, np.column_stack([states, values]))
-    roots = roots[(np.array(model._system.signed) | (roots[:, :-1] > -1e-9)).all(axis=1)]
+    roots = roots_from(function.address, model.vector, free, np.column_stack([states, values]))
+    roots = roots[(np.array(model.system.signed) | (roots[:, :-1] > -1e-9)).all(axis=1)]
     inside = roots[(roots[:, -1] > sweep.lows) & (roots[:, -1] < sweep.lows + sweep.widths), -1]
     folds = np.unique(np.round((inside - sweep.lows) / sweep.widths, 7)).tolist()
     gaps = [(a, b) for a, b in itertools.pairwise(folds) if not any(a < s < b for s in shares)]
@@ -157,7 +157,7 @@ def _finished(face: Face, points: list[Point], trouble: str) -> tuple[Branch, li
     highest = _real_parts(face, points)[:, -1]
     highest[[point in crossings.values() for point in points]] = 0
     states = np.array([face.state(point.y) for point in points])
-    states = np.where(face.sweep.model._system.signed, states, np.maximum(states, 0))
+    states = np.where(face.sweep.model.system.signed, states, np.maximum(states, 0))
     values = face.sweep.values(np.clip([point.y[-1] for point in points], 0, 1))
     branch = Branch(values, states, highest < 0, trouble, highest > 0)
     return branch, [Crossing(face, point) for point in crossings.values()]
@@ -176,7 +176,7 @@ def equilibrium_branches(sweep: Sweep) -> tuple[list[Branch], list[Crossing], li
         checkpoint()
         found = shared_equilibria(sweep.at([share]))
         complete, continuum = complete and found.complete, continuum or found.continuum
-        seeds += [(each._x, share) for each in found if np.isfinite(each.jacobian).all()]
+        seeds += [(each.vector, share) for each in found if np.isfinite(each.jacobian).all()]
     scales = scales_of(sweep, [state for state, _ in seeds])
     faces: dict[tuple[bool, ...], tuple[Face, list[Array]]] = {}
     branches: list[Branch] = []

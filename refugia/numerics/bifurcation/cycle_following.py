@@ -77,7 +77,7 @@ class Follower:
     def special(
         self, kind: Change, point: Point, cycle: Cycle, side: float, attracting: bool
     ) -> Bifurcation:
-        state = self.sweep.model._state(cycle.states[0])
+        state = self.sweep.model.state_of(cycle.states[0])
         return Bifurcation(
             kind,
             self.value(point),
@@ -122,7 +122,7 @@ class Follower:
             return False
         extent = np.ptp(cycle.states, axis=0) + 1e-300
         saddles = [
-            e._x for e in shared_equilibria(self.sweep.at(point.y[-1:])) if "saddle" in e.kind
+            e.vector for e in shared_equilibria(self.sweep.at(point.y[-1:])) if "saddle" in e.kind
         ]
         gaps = [np.abs((cycle.states - x) / extent).max(axis=1).min() for x in saddles]
         return (min(gaps, default=1) < 0.25 and periods[-1] > 1.5 * min(periods)) or periods[

@@ -93,8 +93,8 @@ def _remembered(
 
 def shared_diagram(model: Model, name: str, interval: Interval, with_cycles: bool) -> Diagram:
     """As `bifurcations`, from a cache: the caller must not change what it gets."""
-    values = model.with_parameters(**{name: 0.0})._values
-    key = model._system, values, model._starts, model.until, (name, interval), with_cycles
+    values = model.with_parameters(**{name: 0.0}).values
+    key = model.system, values, model.starts, model.until, (name, interval), with_cycles
     return _told(model, _remembered(*key))
 
 

@@ -75,14 +75,14 @@ def _forms(system: System, name: str) -> NativeFunction:
 
 class _Derivatives:
     def __init__(self, model: Model, name: str, state: Array) -> None:
-        self.model, self.state, system = model, state, model._system
+        self.model, self.state, system = model, state, model.system
         self.function = _forms(system, name) if system.cost <= _COSTLIEST_COMPILED else None
         self.outputs, self.names = ([], []) if self.function else _written_forms(system, name)
 
     def real(self, order: int, inputs: Array) -> Array:
         rows = slice((order - 1) * len(self.state), order * len(self.state))
         if self.function:
-            return evaluate(self.function, inputs, self.model._p)[rows]
+            return evaluate(self.function, inputs, self.model.vector)[rows]
         checkpoint()
         values = {TIME: 0.0, **self.model.parameters, **dict(zip(self.names, inputs, strict=True))}
         return np.array(float_values(self.outputs[rows], values))
@@ -171,7 +171,7 @@ def identify(crossing: Crossing) -> Bifurcation:
         (np.sort(values.real)[: face.size - 1 - turning] < -abs(values[k].real) * 2).all()
     )
     derivative = _Derivatives(model, name, state)
-    known = {"value": model.parameters[name], "state": model._state(state), "_direction": q}
+    known = {"value": model.parameters[name], "state": model.state_of(state), "_direction": q}
     common: dict[str, Any] = {**known, "_attracting": attracting}
     if turning:
         frequency = float(values[k].imag)

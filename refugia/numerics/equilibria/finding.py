@@ -68,7 +68,7 @@ def _by_search(model: Model, reason: str) -> Equilibria:
 
 def _by_elimination(model: Model) -> Equilibria:
     rates = rational_rates(live_rates(model), model.variables, model.parameters)
-    zeros = real_zeros(rates, model._system.signed)
+    zeros = real_zeros(rates, model.system.signed)
     if zeros.unsettled:
         raise OutOfReachError("elimination left a curve of solutions that it could not place")
     # Rounded to zero, a tiny population would pass for an absent one.
@@ -83,7 +83,7 @@ def _by_elimination(model: Model) -> Equilibria:
         tuple(to_expression(polynomial, model.variables) for polynomial in basis)
         for basis in zeros.continua
     )
-    scope = "" if all(model._system.signed) else " for populations of 0 or more"
+    scope = "" if all(model.system.signed) else " for populations of 0 or more"
     if continua:
         freedom = len(model.variables) - min(map(len, continua))
         shape = {1: "line", 2: "surface"}.get(freedom * all(continua), "continuum")
@@ -119,10 +119,10 @@ def _find(system: System, values: tuple[float, ...], start: tuple[float, ...]) -
 
 def shared_equilibria(model: Model) -> Equilibria:
     """As `equilibria`, from a cache: the caller must not change what it gets."""
-    return _find(model._system, model._values, model._starts[0])
+    return _find(model.system, model.values, model.starts[0])
 
 
 def equilibria(model: Model) -> Equilibria:
     """Find and classify every equilibrium with no negative population."""
     require_model(model)
-    return _find.__wrapped__(model._system, model._values, model._starts[0])
+    return _find.__wrapped__(model.system, model.values, model.starts[0])

@@ -18,7 +18,7 @@ def has_first_integral(model: Model, state: Sequence[float] | Array) -> bool:
 
     Each is an identity between analytic functions, tested to 45 digits at generic points.
     """
-    system = model._system
+    system = model.system
     if not is_smooth(system.rates):
         return False
     with precise():

@@ -21,7 +21,7 @@ class Invasion:
 def invasions(model: Model) -> list[Invasion]:
     found = []
     for number, each in enumerate(shared_equilibria(model), 1):
-        missing = np.flatnonzero((each._x == 0) & ~np.array(model._system.signed))
+        missing = np.flatnonzero((each.vector == 0) & ~np.array(model.system.signed))
         block = each.jacobian[np.ix_(missing, missing)]
         if not len(missing):
             continue

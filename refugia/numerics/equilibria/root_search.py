@@ -33,13 +33,13 @@ def scattered_starts(scales: tuple[float, ...], signed: tuple[bool, ...], count:
 
 
 def typical_sizes(model: Model) -> Array:
-    sizes = [float(max(map(abs, column))) for column in zip(*model._starts, strict=True)]
+    sizes = [float(max(map(abs, column))) for column in zip(*model.starts, strict=True)]
     return np.array([size or max(sizes) or 1.0 for size in sizes])
 
 
 def _is_root(model: Model, state: Array) -> bool:
     values = {name: ball(value, 1e-14) for name, value in model.parameters.items()}
-    values |= {name: ball(value, 1e-9) for name, value in model._state(state).items()}
+    values |= {name: ball(value, 1e-9) for name, value in model.state_of(state).items()}
     rates = evaluate(live_rates(model), {**values, TIME: ball(0)})
     if not all(rate.is_finite() and rate.contains(0) for rate in rates):
         return False
@@ -49,14 +49,14 @@ def _is_root(model: Model, state: Array) -> bool:
 
 def search_roots(model: Model) -> list[Array]:
     """The distinct roots found, nearest the origin first, up to MOST_ROOTS."""
-    signed, sizes = np.array(model._system.signed), typical_sizes(model)
+    signed, sizes = np.array(model.system.signed), typical_sizes(model)
     flow = flow_of(model, -1.0 * signed)
-    count = max(200, min(400 * len(sizes), _WORK // model._system.cost))
-    starts, reached = scattered_starts(tuple(sizes), model._system.signed, count), []
+    count = max(200, min(400 * len(sizes), _WORK // model.system.cost))
+    starts, reached = scattered_starts(tuple(sizes), model.system.signed, count), []
     for at in range(0, count, 100):
         checkpoint()
         reached.append(
-            roots_from(flow.linearisation.address, model._p, flow.modes, starts[at : at + 100])
+            roots_from(flow.linearisation.address, model.vector, flow.modes, starts[at : at + 100])
         )
     candidates = np.concatenate(reached)
     candidates = candidates[np.argsort(np.abs(candidates / sizes).max(axis=1))]

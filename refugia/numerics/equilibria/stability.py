@@ -51,7 +51,7 @@ class Equilibrium:
         return self.kind in (Kind.STABLE_NODE, Kind.STABLE_FOCUS)
 
     @property
-    def _x(self) -> Array:
+    def vector(self) -> Array:
         return np.array(list(self.state.values()))
 
 
@@ -129,9 +129,9 @@ def _parameter_balls(names: tuple[str, ...], values: tuple[float, ...]) -> dict[
 
 
 def _jacobian_balls(model: Model, state: Sequence[float] | Array, error: float) -> list[Ball]:
-    values = {name: ball(value, error) for name, value in model._state(state).items()}
-    values |= _parameter_balls(model._system.parameters, model._values)
-    return evaluate(model._system.jacobian, values)
+    values = {name: ball(value, error) for name, value in model.state_of(state).items()}
+    values |= _parameter_balls(model.system.parameters, model.values)
+    return evaluate(model.system.jacobian, values)
 
 
 def classify(model: Model, state: Sequence[float] | Array, error: float = 1e-13) -> Equilibrium:
@@ -144,7 +144,7 @@ def classify(model: Model, state: Sequence[float] | Array, error: float = 1e-13)
     turning = size == 2 and kind is Kind.NON_HYPERBOLIC and eigenvalues.imag.all()
     if turning and has_first_integral(model, state):
         kind = Kind.CENTRE
-    return Equilibrium(model._state(state), eigenvalues, kind, matrix)
+    return Equilibrium(model.state_of(state), eigenvalues, kind, matrix)
 
 
 @dataclass(frozen=True)
@@ -157,7 +157,7 @@ class RouthHurwitz:
 
 def routh_hurwitz(model: Model, equilibrium: Equilibrium) -> RouthHurwitz:
     size = len(model.variables)
-    entries = _jacobian_balls(model, equilibrium._x, 1e-13)
+    entries = _jacobian_balls(model, equilibrium.vector, 1e-13)
     with precise():
         coefficients = _characteristic(entries, size)
         minors = [_hurwitz_minor(coefficients, order) for order in range(1, size + 1)]

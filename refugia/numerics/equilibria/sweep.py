@@ -47,7 +47,7 @@ class Sweep:
         if len(dict(axes)) < len(axes):
             raise RefugiaError("Choose two different parameters.")
         ranges = (
-            model._range(n) if ends is None else checked_interval(ends, n) for n, ends in axes
+            model.range_of(n) if ends is None else checked_interval(ends, n) for n, ends in axes
         )
         return cls(model, tuple(dict(axes)), tuple(ranges))
 
@@ -61,7 +61,7 @@ class Sweep:
 
     @cached_property
     def slots(self) -> Indices:
-        return np.array([self.model._system.parameters.index(name) for name in self.names])
+        return np.array([self.model.system.parameters.index(name) for name in self.names])
 
     @cached_property
     def generic(self) -> Model:
@@ -72,7 +72,7 @@ class Sweep:
         return self.lows + self.widths * shares
 
     def p(self, shares: Sequence[float] | Array) -> Array:
-        p = self.model._p.copy()
+        p = self.model.vector.copy()
         p[self.slots] = self.values(shares)
         return p
 
@@ -112,7 +112,7 @@ class Face:
         self.sweep, self.absent, self.size = sweep, absent, len(absent)
         self.free = np.flatnonzero(np.logical_not(absent))
         self.all_scales, self.scales, self.count = scales, scales[self.free], len(self.free)
-        system, generic = sweep.model._system, sweep.generic
+        system, generic = sweep.model.system, sweep.generic
         self.function = _reduced(system, tuple(live_rates(generic)), factors(generic), sweep.names)
         columns = np.append(self.free, self.size + np.arange(len(sweep.names)))
         self.entries = self.size + self.free[:, None] * (self.size + len(sweep.names)) + columns
@@ -138,7 +138,7 @@ class Face:
 
     def jacobian(self, y: Array) -> Array:
         """The model's own Jacobian there, with the absent species too."""
-        function = self.sweep.model._system.native_linearisation
+        function = self.sweep.model.system.native_linearisation
         out = evaluate(function, self.state(y), self.sweep.p(y[self.count :]))
         return out[self.size :].reshape(self.size, self.size)
 

@@ -74,8 +74,8 @@ def _with_rates(problem: Problem, guess: Array, t: Array, states: Array, wanted:
 def _first_guesses(problem: Problem) -> list[Array]:
     """The model as it is; rescaled to the counts' units; and matched to their slopes."""
     model, data = problem.model, problem.data
-    values = [model.parameters[n] or 0.01 * model._range(n)[1] for n in problem.free]
-    own = model._checked_start(None)
+    values = [model.parameters[n] or 0.01 * model.range_of(n)[1] for n in problem.free]
+    own = model.checked_start(None)
     t, states = integrate(model, own, model.until, 1e-6, 5000).curve(0.01, 300)
     states, seen = np.clip(states, -1e30, 1e30), data.counted.any(axis=0)
     sizes = np.nansum(np.abs(data.values), axis=0) / data.counted.sum(axis=0).clip(1) + 1e-300

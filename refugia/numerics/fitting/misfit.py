@@ -77,8 +77,8 @@ class Problem:
     def positive(self) -> NDArray[np.bool_]:
         """Which unknowns can't be negative, and are searched by their logarithm."""
         model = self.model
-        rates = [min(model.parameters[name], model._range(name)[0]) >= 0 for name in self.free]
-        return np.array(rates + [not signed for signed in model._system.signed])
+        rates = [min(model.parameters[name], model.range_of(name)[0]) >= 0 for name in self.free]
+        return np.array(rates + [not signed for signed in model.system.signed])
 
     @cached_property
     def scale(self) -> float:
@@ -87,7 +87,7 @@ class Problem:
 
     def model_at(self, guess: Array) -> Model:
         model = self.model.with_parameters(**dict(zip(self.free, guess.tolist(), strict=False)))
-        return replace(model, _starts=(tuple(guess[len(self.free) :].tolist()),))
+        return replace(model, starts=(tuple(guess[len(self.free) :].tolist()),))
 
     def orbit(self, guess: Array) -> Orbit:
         checkpoint()

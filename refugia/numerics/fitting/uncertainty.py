@@ -49,7 +49,7 @@ def _spread(jacobian: Array, variance: float) -> tuple[Array, Array]:
 
 def _warnings(problem: Problem, half_widths: Array, correlations: Array) -> list[str]:
     model, count = problem.model, len(problem.free)
-    names = [model._symbol(name) + "(0)" * (k >= count) for k, name in enumerate(problem.names)]
+    names = [model.symbol(name) + "(0)" * (k >= count) for k, name in enumerate(problem.names)]
     loose, warnings = half_widths > _WIDE, []
     if vague := [name for name, each in zip(names, loose, strict=True) if each]:
         what = (

@@ -18,15 +18,15 @@ _MOST_SADDLES = 10
 def saddle_manifolds(model: Model, window: Window, stable: bool) -> Iterator[Array]:
     """Each branch as rows of states, in the direction of time. Those along an axis are left out."""
     lows, sizes = np.array(window)[:, 0], np.ptp(window, axis=1)
-    signed, barriers = np.array(model._system.signed), np.array(factors(model))
+    signed, barriers = np.array(model.system.signed), np.array(factors(model))
     saddles = [each for each in shared_equilibria(model) if each.kind is Kind.SADDLE]
     for saddle in saddles[:_MOST_SADDLES]:
         values, vectors = np.linalg.eig(saddle.jacobian)
         k = values.argmin() if stable else values.argmax()
-        reach = np.where(saddle._x == 0, sizes, np.minimum(sizes, np.abs(saddle._x)))
+        reach = np.where(saddle.vector == 0, sizes, np.minimum(sizes, np.abs(saddle.vector)))
         step = 1e-5 * vectors[:, k].real / np.abs(vectors[:, k] / reach).max()
-        for start in (saddle._x + step, saddle._x - step):
-            on_axis = barriers & (saddle._x == 0) & (np.abs(step) < 1e-15 * sizes)
+        for start in (saddle.vector + step, saddle.vector - step):
+            on_axis = barriers & (saddle.vector == 0) & (np.abs(step) < 1e-15 * sizes)
             if on_axis.any() or not (signed | (start >= 0)).all():
                 continue
             span = model.until + 30 / abs(values[k])
@@ -34,7 +34,7 @@ def saddle_manifolds(model: Model, window: Window, stable: bool) -> Iterator[Arr
             t, states = orbit.curve(4e-4, 6000, sizes)
             # Past an emptied population or far out of sight, the curve means nothing here.
             last = min((event.t for event in orbit.events), default=np.inf)
-            gone = (t > last) | (np.abs(states - lows) > 1e3 * sizes + np.abs(saddle._x)).any(
+            gone = (t > last) | (np.abs(states - lows) > 1e3 * sizes + np.abs(saddle.vector)).any(
                 axis=1
             )
             states = states[: gone.argmax() if gone.any() else len(states)]

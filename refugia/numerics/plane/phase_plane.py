@@ -32,7 +32,7 @@ _per_capita = remembered(256)(per_capita)
 def admissible(model: Model, index: int, interval: Interval) -> Interval:
     """The part of an axis on which the variable can be."""
     low, high = interval
-    return interval if model._system.signed[index] else (max(low, 0.0), max(high, 1e-300))
+    return interval if model.system.signed[index] else (max(low, 0.0), max(high, 1e-300))
 
 
 @remembered(64)
@@ -56,8 +56,8 @@ def zero_lines(
     (x0, x1), (y0, y1) = window if beyond_axes else _within(model, window)
     inside = (x0 + 1e-9 * (x1 - x0), x1), (y0 + 1e-9 * (y1 - y0), y1)
     xs, ys, points = _grid(inside, _CELLS, _CELLS, False)
-    function = model._system.compile(exprs)
-    values = evaluate(function, points, model._p)
+    function = model.system.compile(exprs)
+    values = evaluate(function, points, model.vector)
     lines = []
     for output in range(len(exprs)):
         z = values[:, output].reshape(_CELLS, _CELLS)
@@ -66,7 +66,7 @@ def zero_lines(
             0.0
         )[0][0]
         lines.append(np.empty((0, 2)) if line is None else np.asarray(line))
-        sharpen(function.address, function.size, output, model._p, xs, ys, lines[-1])
+        sharpen(function.address, function.size, output, model.vector, xs, ys, lines[-1])
     return lines
 
 

@@ -61,10 +61,10 @@ def attracting_cycles(
     model: Model, centre: Array, axis: int, size: float
 ) -> Iterator[tuple[Array, float]]:
     """A state and the period of each attracting cycle that the ray along `axis` meets."""
-    flow = flow_of(model, -1.0 * np.array(model._system.signed))
+    flow = flow_of(model, -1.0 * np.array(model.system.signed))
     logarithmic = flow.modes == LOGARITHM
     origin = np.log(centre, where=logarithmic, out=centre.copy())
-    arguments = flow.arguments(model._p)
+    arguments = flow.arguments(model.vector)
 
     def offset(s: float) -> float:
         return s if logarithmic[axis] else size * math.expm1(s)

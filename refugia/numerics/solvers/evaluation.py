@@ -20,8 +20,8 @@ def evaluate(function: NativeFunction, states: ArrayLike, p: Array, t: ArrayLike
 
 
 def rates_at(model: Model, states: ArrayLike, t: ArrayLike = 0.0) -> Array:
-    return evaluate(model._system.native_rates, states, model._p, t)
+    return evaluate(model.system.native_rates, states, model.vector, t)
 
 
 def values_at(model: Model, exprs: Sequence[Expr], states: ArrayLike, t: ArrayLike = 0.0) -> Array:
-    return evaluate(model._system.compile(exprs), states, model._p, t)
+    return evaluate(model.system.compile(exprs), states, model.vector, t)

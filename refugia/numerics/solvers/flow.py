@@ -95,7 +95,7 @@ def _is_factor(rate: Expr, name: str, values: tuple[tuple[str, float], ...]) -> 
 
 def factors(model: Model) -> tuple[bool, ...]:
     """For each variable, whether it is a factor of its own rate, so that zero is a barrier."""
-    return _factors(model._system, model._values)[1]
+    return _factors(model.system, model.values)[1]
 
 
 @remembered(256)
@@ -111,12 +111,12 @@ def _factors(system: System, values: tuple[float, ...]) -> tuple[frozenset[str],
 
 def live_rates(model: Model) -> list[Expr]:
     """The rates without the terms that a parameter at zero switches off."""
-    return _without(model._system, _factors(model._system, model._values)[0])[0]
+    return _without(model.system, _factors(model.system, model.values)[0])[0]
 
 
 def is_forced(model: Model) -> bool:
     """Whether the rates depend on time, at these parameters."""
-    return not model._system.autonomous and any(TIME in r.names for r in live_rates(model))
+    return not model.system.autonomous and any(TIME in r.names for r in live_rates(model))
 
 
 def _undefined_below_zero(rates: list[Expr], name: str) -> bool:
@@ -154,13 +154,13 @@ def _reversed(system: System) -> System:
 
 
 def time_reversed(model: Model) -> Model:
-    return replace(model, _system=_reversed(model._system))
+    return replace(model, system=_reversed(model.system))
 
 
 def flow_of(model: Model, lowest: Array) -> Flow:
     """The flow for orbits that start no lower than `lowest`. A parameter at 0 is compiled out."""
-    system = model._system
-    zeros, is_factor = _factors(system, model._values)
+    system = model.system
+    zeros, is_factor = _factors(system, model.values)
     modes = tuple(
         LOGARITHM if factor and low >= 0 else SIGNED if signed else FLOORED
         for factor, signed, low in zip(is_factor, system.signed, lowest.tolist(), strict=True)

@@ -132,7 +132,7 @@ class Orbit:
                 f"The work limit was reached at {when}. Shorten the time span.",
             )
         ends = np.array([self.start, self.final])
-        below = denominators(self.model._system.rates)
+        below = denominators(self.model.system.rates)
         values = np.abs(values_at(self.model, below, ends, [0.0, self.end]))
         for expr, (first, last) in zip(below, values.T, strict=True):
             if last <= 1e-4 * first:
@@ -142,7 +142,7 @@ class Orbit:
         with np.errstate(all="ignore"):
             rushing = last * self.end > 1e6 * np.abs(ends).max(axis=0)
         if self.code == stepper.OVERFLOW or (self.end > 0 and rushing.any()):
-            name = self.model._label(self.model.variables[np.abs(ends[1]).argmax()])
+            name = self.model.label(self.model.variables[np.abs(ends[1]).argmax()])
             return Status.BLOW_UP, f"The value of {name} grows without bound by {when}."
         return Status.UNDEFINED, (
             f"The equations have no smooth value past {when}. "
@@ -165,7 +165,7 @@ def integrate(
     flow: Flow | None = None,
     stiff_cost: int = STIFF_COST,
 ) -> Orbit:
-    flow, size, p = flow or flow_of(model, start), len(start), model._p
+    flow, size, p = flow or flow_of(model, start), len(start), model.vector
     work, clock = stepper.workspace(size, tolerance, flow.longest_step(until))
     stepper.begin(flow.field.address, p, flow.modes, work, clock, start)
     most_steps = most_steps * 2 // max(size, 2)

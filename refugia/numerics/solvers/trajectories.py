@@ -59,11 +59,11 @@ def simulate(
         raise RefugiaError("Give either until or times, not both.")
     if times is None:
         span = checked_span(model.until if until is None else until)
-        orbit = integrate(model, model._checked_start(start), span)
+        orbit = integrate(model, model.checked_start(start), span)
         t, states = orbit.curve()
     else:
         t = _checked_times(times)
-        orbit = integrate(model, model._checked_start(start), float(t[-1]))
+        orbit = integrate(model, model.checked_start(start), float(t[-1]))
         t = t[: t.searchsorted(orbit.end, "right")]
         states = orbit.at(t)
     return Trajectory(model.variables, t, states, orbit.events, *orbit.outcome(), orbit.stiff)

@@ -32,7 +32,7 @@ from support import make
 
 found = refugia.equilibria(make({"x": "x*(1 - x) - x*y*m^(2^k)", "y": "y*(x - 2)"}, m=0.5, k=1e12))
 assert found.message.startswith("Searched") and not found.complete, found.message
-assert [each._x.round(12).tolist() for each in found] == [[0, 0], [1, 0]]
+assert [each.vector.round(12).tolist() for each in found] == [[0, 0], [1, 0]]
 
 found = classify(make({"x": "exp(-k)*y - x", "y": "x"}, k=1e12), [0.0, 0.0])
 assert found.eigenvalues.tolist() == [-1, 0]
