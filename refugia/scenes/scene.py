@@ -129,6 +129,13 @@ class Scene(Table):
         return tuple(map(variables.index, self.axes or variables[:3]))
 
     @property
+    def swept(self) -> tuple[str, ...]:
+        """The parameters across and up a view: those chosen, or else the first sliders."""
+        names = list(self.base.parameters)
+        chosen = [self.across or next(iter(names), ""), self.up]
+        return tuple(dict.fromkeys(filter(None, [*chosen, *names])))[:2]
+
+    @property
     def measured_index(self) -> int:
         return self.base.variables.index(self.measured) if self.measured else 0
 

@@ -54,3 +54,10 @@ def clause(model: Model, names: Sequence[str], plural: str, singular: str) -> st
     labels = [model.label(name) for name in names]
     many = len(names) > 1 or (len(labels[0]) > 3 and labels[0].endswith(("s", "prey", "fish")))
     return f"{listed(labels)} {plural if many else singular}"
+
+
+def named(model: Model, name: str) -> str:
+    """An axis title: "prey, x (thousands)"."""
+    meaning = model.meaning(name)
+    words = ", ".join(filter(None, [meaning.label, model.symbol(name)]))
+    return f"{words} ({meaning.unit})" if meaning.unit else words

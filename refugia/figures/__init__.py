@@ -1,0 +1,1 @@
+"""Typed marks for each result, and their one conversion to Plotly."""

@@ -1,0 +1,34 @@
+"""Why an equilibrium is stable or not: its eigenvalues, and its trace and determinant."""
+
+import numpy as np
+
+from ..numerics.equilibria.stability import Equilibrium
+from .marks import Axis, Chart, Line, Mark, Words, columns, points
+
+
+def eigenvalue_plane(each: Equilibrium) -> Chart:
+    values = each.eigenvalues
+    across, up = (1.4 * float(np.abs(part).max()) for part in (values.real, values.imag))
+    across, up = across or up or 1.0, up or across or 1.0
+    drawn: list[Mark] = [
+        Line(columns([[0.0, -up], [0.0, up]]), "muted", 1.5),
+        Words(columns([[-across / 2, 0.85 * up], [across / 2, 0.85 * up]]), ["shrinks", "grows"]),
+        points(np.column_stack([values.real, values.imag]), "diamond", "accent"),
+    ]
+    axes = [Axis("real part", (-across, across)), Axis("imaginary part", (-up, up))]
+    return Chart("Eigenvalues", axes, drawn)
+
+
+def trace_plane(trace: float, determinant: float) -> Chart:
+    wide = 1.4 * max(abs(trace), 2 * abs(determinant) ** 0.5) or 1.0
+    tall, traces = wide**2 / 4, np.linspace(-wide, wide, 80)
+    places = np.array([[-0.4, 0.85], [0.4, 0.85], [-0.76, 0.1], [0.76, 0.1], [0.5, -0.3]])
+    regions = ["stable focus", "unstable focus", "stable node", "unstable node", "saddle"]
+    drawn: list[Mark] = [
+        Line([traces, traces**2 / 4], "muted", 1.5),
+        Line(columns([[-wide, 0.0], [wide, 0.0], [0.0, 0.0], [0.0, tall]]), "muted", 1.5),
+        Words(columns(places * [wide, tall]), regions),
+        points([[trace, determinant]], "diamond", "accent"),
+    ]
+    axes = [Axis("trace", (-wide, wide)), Axis("determinant", (-0.6 * tall, tall))]
+    return Chart("Trace and determinant", axes, drawn)
