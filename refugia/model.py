@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from .equations.printing import Typesetter, display_name, to_text
 from .equations.system import System
 from .errors import RefugiaError, finite_number, unknown_name
+from .results import Displayed
 
 Array = NDArray[np.float64]
 Indices = NDArray[np.intp]
@@ -49,7 +50,7 @@ class About:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Model:
+class Model(Displayed):
     """An immutable model. Get one from `refugia.load`."""
 
     id: str

@@ -4,11 +4,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TypeVar, overload
 
+from ..results import Displayed
+
 T = TypeVar("T")
 
 
 @dataclass(frozen=True, eq=False)
-class Listing(Sequence[T]):
+class Listing(Displayed, Sequence[T]):
     _found: tuple[T, ...]
     complete: bool
     message: str  # what is known, in words

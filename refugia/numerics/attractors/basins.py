@@ -1,12 +1,13 @@
 """Which starts lead where."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from ...errors import RefugiaError, unknown_name
 from ...model import Array, Indices, Model, require_model
+from ...results import Pictured
 from ...wording.words import figure, place
 from ..equilibria.root_search import typical_sizes
 from ..equilibria.sweep import Interval, checked_interval
@@ -28,13 +29,15 @@ _MOST_ALIKE = 6
 
 
 @dataclass(frozen=True, eq=False)
-class Picture:
+class Picture(Pictured):
     """`outcomes[labels[row, column]]` is what happens at `x[column]` and `y[row]`."""
 
     x: Array
     y: Array
     labels: Indices
     outcomes: list[Outcome]
+    _model: Model = field(kw_only=True, repr=False)
+    _ranges: dict[str, Interval] = field(kw_only=True, repr=False)  # across, then up
 
 
 class _Attractors:
@@ -90,10 +93,11 @@ def basins(
     if not isinstance(window, Mapping) or len(window) != 2:
         raise RefugiaError('Give ranges for two variables, such as {"x": (0, 10), "y": (0, 40)}.')
     base, centres, axes = model.checked_start(start), cell_centres(checked_size(size)), []
+    ranges = {}
     for name, interval in window.items():
         if name not in model.variables:
             raise unknown_name("variable", name, model.variables)
-        low, high = checked_interval(interval, name)
+        low, high = ranges[name] = checked_interval(interval, name)
         model.checked_start({name: low})
         axes.append(low + (high - low) * centres)
     across, up = map(model.variables.index, window)
@@ -109,4 +113,11 @@ def basins(
     labels = fill_grid(size, label, every_cell)
     named = [attractors.outcome(index) for index in range(len(attractors.codes))]
     outcomes = list(dict.fromkeys(named))
-    return Picture(axes[0], axes[1], np.array([*map(outcomes.index, named)])[labels], outcomes)
+    return Picture(
+        axes[0],
+        axes[1],
+        np.array([*map(outcomes.index, named)])[labels],
+        outcomes,
+        _model=model,
+        _ranges=ranges,
+    )

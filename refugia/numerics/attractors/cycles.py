@@ -2,11 +2,12 @@
 
 import itertools
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from ...model import Array, Model, require_model
+from ...results import Pictured
 from ..equilibria.continuation import correct, unit
 from ..equilibria.finding import Equilibria, shared_equilibria
 from ..equilibria.root_search import typical_sizes
@@ -21,8 +22,10 @@ _MOST_CENTRES = 8
 
 
 @dataclass(frozen=True, eq=False)
-class Cycles(Listing[Cycle]):
+class Cycles(Listing[Cycle], Pictured):
     """The cycles that a search found. `complete` only where theory allows no others."""
+
+    _model: Model = field(kw_only=True, repr=False)
 
 
 def _polished(shooting: Shooting, y: Array) -> Array | None:
@@ -96,9 +99,11 @@ def alike(cycle: Cycle, period: float, maximum: Array, timing: float, height: fl
 
 def search_cycles(model: Model, steps: int = 60_000) -> Cycles:
     if is_forced(model):
-        return Cycles((), False, "The rates change with time, so cycles were not looked for.")
+        return Cycles(
+            (), False, "The rates change with time, so cycles were not looked for.", _model=model
+        )
     if len(model.variables) == 1:
-        return Cycles((), True, "One variable alone cannot cycle.")
+        return Cycles((), True, "One variable alone cannot cycle.", _model=model)
     found, planar = shared_equilibria(model), len(model.variables) == 2
     known: list[Cycle] = []
     rays = _from_rays(model, found) if planar else ()
@@ -110,7 +115,7 @@ def search_cycles(model: Model, steps: int = 60_000) -> Cycles:
     ending = (
         "There may be others." if known else "None was found, which does not prove there is none."
     )
-    return Cycles(tuple(known), False, f"Searched for {what}. {ending}")
+    return Cycles(tuple(known), False, f"Searched for {what}. {ending}", _model=model)
 
 
 def cycles(model: Model) -> Cycles:

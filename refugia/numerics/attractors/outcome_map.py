@@ -108,4 +108,8 @@ def outcome_map(
 
     labels = fill_grid(size, label, every_cell)
     x, y = sweep.values(centres[:, None]).T
-    return Picture(x, y, labels, [_named(model, codes) for codes in numbers])
+    outcomes, spans = (
+        [_named(model, codes) for codes in numbers],
+        dict(zip(sweep.names, sweep.intervals, strict=True)),
+    )
+    return Picture(x, y, labels, outcomes, _model=model, _ranges=spans)

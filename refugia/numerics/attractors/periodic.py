@@ -1,13 +1,14 @@
 """A periodic orbit by shooting: its equations, its Floquet multipliers and its shape."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from scipy.linalg import block_diag
 
 from ...equations.expression import has_jumps
 from ...model import Array, Indices, Model, State
+from ...results import Pictured
 from ..equilibria.stability import Spectrum
 from ..equilibria.sweep import Sweep
 from ..kernels.segments import ABSENT, LOGARITHM
@@ -25,7 +26,7 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(6)
 
 
 @dataclass(frozen=True, eq=False)
-class Cycle:
+class Cycle(Pictured):
     """`multipliers` leaves out the trivial 1, and starts with the largest."""
 
     period: float
@@ -34,6 +35,7 @@ class Cycle:
     maximum: State
     t: Array
     states: Array  # once round
+    _model: Model = field(kw_only=True, repr=False)
 
     @property
     def stable(self) -> bool:
@@ -198,5 +200,11 @@ class Shooting:
         t, states = orbit.curve(2e-4, 20_000, logarithmic=not any(self.model.system.signed))
         low, high = map(self.model.state_of, _extremes(orbit, t, states))
         return Cycle(
-            self.period(y), multipliers[np.argsort(-np.abs(multipliers))], low, high, t, states
+            self.period(y),
+            multipliers[np.argsort(-np.abs(multipliers))],
+            low,
+            high,
+            t,
+            states,
+            _model=orbit.model,
         )

@@ -1,12 +1,13 @@
 """The whole diagram along one parameter."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from ...equations.caching import remembered
 from ...equations.system import System
 from ...model import About, Model, require_model
+from ...results import Pictured
 from ...wording.thresholds import threshold_sentence
 from ..equilibria.sweep import Interval, Sweep
 from ..solvers.flow import is_forced
@@ -16,13 +17,14 @@ from .normal_forms import Bifurcation, Change, identify
 
 
 @dataclass(frozen=True, eq=False)
-class Diagram:
+class Diagram(Pictured):
     parameter: str
     range: Interval
     branches: list[Branch]
     cycle_branches: list[CycleBranch]
     points: list[Bifurcation]  # in order of value
     message: str  # how it was found, and where a branch stops short
+    _model: Model = field(kw_only=True, repr=False)
 
 
 def _distinct(points: list[Bifurcation], width: float) -> list[Bifurcation]:
@@ -61,7 +63,7 @@ def _diagram(sweep: Sweep, with_cycles: bool) -> Diagram:
     (name,), (interval,) = sweep.names, sweep.intervals
     if is_forced(sweep.generic):
         message = "The rates change with time, so there are no branches of equilibria."
-        return Diagram(name, interval, [], [], [], message)
+        return Diagram(name, interval, [], [], [], message, _model=sweep.generic)
     branches, crossings, remarks = equilibrium_branches(sweep)
     points = _distinct([point for _, point in named_crossings(crossings)], sweep.widths[0])
     cycling, more = cycle_branches(sweep, points) if with_cycles else ([], [])
@@ -70,13 +72,21 @@ def _diagram(sweep: Sweep, with_cycles: bool) -> Diagram:
     stops = list(filter(None, stops))
     remarks += stops[:3] + [f"{len(stops) - 3} more stop short."] * (len(stops) > 3)
     points = _distinct(points + more, sweep.widths[0])
-    return Diagram(name, interval, branches, cycling, points, " ".join(filter(None, remarks)))
+    return Diagram(
+        name,
+        interval,
+        branches,
+        cycling,
+        points,
+        " ".join(filter(None, remarks)),
+        _model=sweep.generic,
+    )
 
 
 def _told(model: Model, diagram: Diagram) -> Diagram:
     name = diagram.parameter
     told = [replace(p, sentence=threshold_sentence(model, name, p)) for p in diagram.points]
-    return replace(diagram, points=told)
+    return replace(diagram, points=told, _model=model)
 
 
 @remembered(128)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from ...equations.printing import to_text
 from ...equations.rational import OutOfReachError, rational_rates, to_expression
 from ...equations.system import System
 from ...model import About, Array, Model, require_model
+from ...results import Pictured
 from ..listing import Listing
 from ..pacing import checkpoint
 from ..solvers.flow import is_forced, live_rates
@@ -24,11 +25,12 @@ _SAMPLES_OF_A_CURVE = 8
 
 
 @dataclass(frozen=True, eq=False)
-class Equilibria(Listing[Equilibrium]):
+class Equilibria(Listing[Equilibrium], Pictured):
     """The isolated equilibria. `complete` is true only if there are provably no others."""
 
     continuum: bool = False  # whether there is also a whole line or surface of them
     _continua: tuple[tuple[Expr, ...], ...] = ()  # each is where its expressions are all zero
+    _model: Model = field(kw_only=True, repr=False)
 
 
 def _ordered(found: Sequence[Equilibrium]) -> tuple[Equilibrium, ...]:
@@ -63,7 +65,7 @@ def _by_search(model: Model, reason: str) -> Equilibria:
         message = f"Sampling finds a whole line of equilibria, which is not listed. {message}"
     elif not found:
         message = f"The search found no equilibrium, but one may exist: {reason}."
-    return Equilibria(_ordered(found), False, message, continuum)
+    return Equilibria(_ordered(found), False, message, continuum, _model=model)
 
 
 def _by_elimination(model: Model) -> Equilibria:
@@ -99,7 +101,9 @@ def _by_elimination(model: Model) -> Equilibria:
         message += f" Not listed: {beyond} beyond the range of the computer's numbers."
     for point in zeros.undefined[:3]:
         message += f" The equations are undefined at ({', '.join(f'{float(x):g}' for x in point)})."
-    return Equilibria(found, not (continua or beyond), message, bool(continua), continua)
+    return Equilibria(
+        found, not (continua or beyond), message, bool(continua), continua, _model=model
+    )
 
 
 @remembered(256)
@@ -107,22 +111,22 @@ def _find(system: System, values: tuple[float, ...], start: tuple[float, ...]) -
     model = Model("", 1.0, system, values, (start,), About())
     if is_forced(model):
         message = "The rates change with time, so there are no equilibria to list."
-        return Equilibria((), False, message)
+        return Equilibria((), False, message, _model=model)
     try:
         return _by_elimination(model)
     except OutOfReachError as error:
         return _by_search(model, str(error))
     except ZeroDivisionError:
         message = "The equations are undefined at these values. Look for a division by zero."
-        return Equilibria((), False, message)
+        return Equilibria((), False, message, _model=model)
 
 
 def shared_equilibria(model: Model) -> Equilibria:
     """As `equilibria`, from a cache: the caller must not change what it gets."""
-    return _find(model.system, model.values, model.starts[0])
+    return replace(_find(model.system, model.values, model.starts[0]), _model=model)
 
 
 def equilibria(model: Model) -> Equilibria:
     """Find and classify every equilibrium with no negative population."""
     require_model(model)
-    return _find.__wrapped__(model.system, model.values, model.starts[0])
+    return replace(_find.__wrapped__(model.system, model.values, model.starts[0]), _model=model)

@@ -18,6 +18,7 @@ from scipy.linalg.lapack import dgeev
 from ...equations.arithmetic import Ball, ball, evaluate, precise
 from ...equations.expression import TIME
 from ...model import Array, Model, State
+from ...results import Displayed
 from .first_integrals import has_first_integral
 from .polynomial_roots import complex_roots
 
@@ -37,7 +38,7 @@ class Kind(StrEnum):
 
 
 @dataclass(frozen=True, eq=False)
-class Equilibrium:
+class Equilibrium(Displayed):
     """`eigenvalues` are sorted by real part. They are NaN where the rates have no derivative."""
 
     state: State

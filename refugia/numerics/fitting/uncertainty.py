@@ -8,16 +8,17 @@ from scipy.special import stdtrit
 
 from ...errors import RefugiaError
 from ...model import Array, Model, State
+from ...results import Pictured
 from ...wording.words import listed
 from .estimation import Coordinates, polished
-from .misfit import Problem
+from .misfit import Errors, Observations, Problem
 
 _FLAT = 1e-6  # a direction this much flatter than the steepest is lost in the differences' error
 _WIDE = math.log(10)
 
 
 @dataclass(frozen=True, eq=False)
-class Fit:
+class Fit(Pictured):
     model: Model  # with the estimates as its parameters and its start
     sum_of_squares: float
     aic: float
@@ -26,6 +27,8 @@ class Fit:
     residuals: Array  # a row for each time, and NaN where there is no count
     warnings: list[str]
     notes: list[str] = field(default_factory=list)  # how the table was read
+    _data: Observations = field(kw_only=True, repr=False)
+    _errors: Errors = field(kw_only=True, repr=False)
 
     @property
     def parameters(self) -> dict[str, float]:
@@ -94,5 +97,13 @@ def assess(problem: Problem, guess: Array) -> Fit:
     warnings = _warnings(problem, half, correlations)
     model = replace(problem.model_at(best), until=float(data.t[-1]))
     return Fit(
-        model, squares, deviance + 2 * (len(best) + 1), intervals, data.t, residuals, warnings
+        model,
+        squares,
+        deviance + 2 * (len(best) + 1),
+        intervals,
+        data.t,
+        residuals,
+        warnings,
+        _data=data,
+        _errors=problem.errors,
     )

@@ -2,17 +2,18 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from ...errors import RefugiaError, finite_number
 from ...model import Array, Model, require_model
+from ...results import Pictured
 from .orbit import Event, Status, integrate
 
 
 @dataclass(frozen=True, eq=False)
-class Trajectory:
+class Trajectory(Pictured):
     """`states` has a row for each time in `t`, and a column for each of `variables`."""
 
     variables: tuple[str, ...]
@@ -22,6 +23,7 @@ class Trajectory:
     status: Status
     message: str  # why it stopped early, or empty
     stiff: bool  # whether a stiff method took over
+    _model: Model = field(kw_only=True, repr=False)
 
 
 def _checked_times(times: Sequence[float] | Array) -> Array:
@@ -66,4 +68,6 @@ def simulate(
         orbit = integrate(model, model.checked_start(start), float(t[-1]))
         t = t[: t.searchsorted(orbit.end, "right")]
         states = orbit.at(t)
-    return Trajectory(model.variables, t, states, orbit.events, *orbit.outcome(), orbit.stiff)
+    return Trajectory(
+        model.variables, t, states, orbit.events, *orbit.outcome(), orbit.stiff, _model=model
+    )

@@ -1,0 +1,26 @@
+"""The one place where results reach upward, for their pictures and their words.
+
+Each import happens at the call, as with pandas's `.plot`, so the numerics depend on neither.
+"""
+
+from importlib import import_module
+from typing import Any
+
+
+def _above(module: str) -> Any:
+    return import_module(f"{__package__}.{module}")
+
+
+class Displayed:
+    """Shows itself in a notebook."""
+
+    def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> Any:
+        return _above("figures.notebook").bundle_of(self)
+
+
+class Pictured(Displayed):
+    """A result that has a picture."""
+
+    def figure(self) -> Any:
+        """The picture, as a Plotly figure."""
+        return _above("figures.results").figure_of(self)
