@@ -4,6 +4,7 @@ from . import _clone  # noqa: F401
 from .catalogue import load, save
 from .counts.fit import fit
 from .errors import RefugiaError
+from .figures.portrait import portrait
 from .model import Model
 from .numerics.attractors.basins import basins
 from .numerics.attractors.chaos import lyapunov_exponent
@@ -26,6 +27,7 @@ __all__ = [
     "load",
     "lyapunov_exponent",
     "outcome_map",
+    "portrait",
     "save",
     "simulate",
 ]

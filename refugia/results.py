@@ -21,6 +21,6 @@ class Displayed:
 class Pictured(Displayed):
     """A result that has a picture."""
 
-    def figure(self) -> Any:
-        """The picture, as a Plotly figure."""
-        return _above("figures.results").figure_of(self)
+    def figure(self, **options: Any) -> Any:
+        """The picture, as a Plotly figure. docs/library.md lists each result's options."""
+        return _above("figures.results").figure_of(self, **options)

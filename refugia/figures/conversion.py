@@ -2,6 +2,7 @@
 
 import math
 import re
+import textwrap
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -232,13 +233,16 @@ def to_plotly(chart: Chart, camera: Camera | None = None, walls: bool = True) ->
     return {"data": sheet.traces, "layout": layout}
 
 
-def as_figure(chart: Chart) -> Any:
-    """A `plotly.graph_objects.Figure`, for a notebook or a file."""
+def as_figure(chart: Chart, note: str = "") -> Any:
+    """A `plotly.graph_objects.Figure`, for a notebook or a file. `note` goes under the title."""
     from plotly.graph_objects import Figure
 
     drawn = to_plotly(chart)
-    title = {"text": plain(chart.title), "font": {"color": COLOURS["ink"], "size": 15}}
-    margin = {"l": 64, "r": 16, "t": 48, "b": 48}
+    title: Plotly = {"text": plain(chart.title), "font": {"color": COLOURS["ink"], "size": 15}}
+    lines = textwrap.wrap(note, 100)
+    title |= {"subtitle": {"text": "<br>".join(map(plain, lines)), "font": {"size": 12}}}
+    title |= {"x": 0, "xref": "paper", "y": 1, "yanchor": "top", "pad": {"t": 16}}
+    margin = {"l": 64, "r": 16, "t": 48 + 16 * len(lines), "b": 48}
     return Figure(
         drawn["data"], drawn["layout"] | {"title": title, "margin": margin, "template": {}}
     )

@@ -1,19 +1,16 @@
 """A scene as a Python script. Every value goes in through repr, so none can become code."""
 
+import math
 from dataclasses import replace
 
 from ..formats.model_file import write_model
-from ..numerics.plane.phase_plane import admissible
-from .scene import Scene
-from .snapshot import take_snapshot
+from .scene import ALL_SERIES, DIAGRAM, Interval, Scene
 
 _SCRIPT = '''\
 """A scene from Refugia. Run it where Refugia is installed: it writes scene.html."""
 
 import tempfile
 from pathlib import Path
-
-from plotly.subplots import make_subplots
 
 import refugia
 
@@ -26,75 +23,117 @@ with tempfile.TemporaryDirectory() as folder:
     path.write_text(MODEL, encoding="utf-8")
     model = refugia.load(path)
 
-until = {until!r}
-shown, axes = {shown!r}, {axes!r}
-cases = [  # a name, changes to the parameters, and a start
-{cases}
+{view}
+
+plots = [
+    figure.to_html(full_html=False, include_plotlyjs=k == 0, default_height="520px")
+    for k, figure in enumerate(figures)
 ]
-runs = [refugia.simulate(model.with_parameters(**p), start, until) for _, p, start in cases]
-found = refugia.equilibria(model)
-for each in found:
-    print(each.kind, each.state)
-print(found.message)
-{more}
-kind = "scatter3d" if len(axes) == 3 else "scatter"
-figure = make_subplots(cols=2, specs=[[{{}}, {{"type": kind}}]])
-for (name, _, _), run in zip(cases, runs):
-    values = dict(zip(run.variables, run.states.T))
-    for each in shown:
-        figure.add_scatter(x=run.t, y=values[each], name=f"{{each}}, {{name}}", row=1, col=1)
-    orbit = {{axis: values[variable] for axis, variable in zip("xyz", axes)}}
-    figure.add_trace({{"type": kind, "mode": "lines", "name": name, **orbit}}, row=1, col=2)
-for each in found:
-    place = {{axis: [each.state[variable]] for axis, variable in zip("xyz", axes)}}
-    figure.add_trace({{"type": kind, "name": str(each.kind), **place}}, row=1, col=2)
-figure.update_xaxes(title="t", col=1)
-figure.update_yaxes(type={scale!r}, col=1)
-figure.update_xaxes(title=axes[0], col=2)
-figure.update_yaxes(title=axes[-1], col=2)
-figure.write_html("scene.html")
+page = '<!doctype html><meta charset="utf-8"><title>Refugia</title>' + "".join(plots)
+Path("scene.html").write_text(page, encoding="utf-8")
 '''
 
 
-def _deeper_views(scene: Scene) -> list[str]:
-    model, names = scene.base, list(scene.base.parameters)
-    across = [scene.across] if scene.across else names[:1]
-    swept = [*dict.fromkeys(filter(None, (*across, scene.up, *names)))]
-    ranges = {name: scene.zoom.get(name) or model.range_of(name) for name in swept[:2]}
-    if scene.tab == "bifurcations" and swept:
-        call = f"refugia.bifurcations(model, {swept[0]!r}, {ranges[swept[0]]!r})"
-        return [f"diagram = {call}", "for point in diagram.points:", "    print(point.sentence)"]
-    if scene.tab == "outcomes" and len(ranges) == 2:
-        call = f"refugia.outcome_map(model, {ranges!r})"
-        return [f"picture = {call}", "print([outcome.name for outcome in picture.outcomes])"]
-    lines = []
+def _range(scene: Scene, parameter: str) -> Interval:
+    return scene.zoom.get(parameter) or scene.base.range_of(parameter)
+
+
+def _diagram(scene: Scene) -> list[str]:
+    name, measured = scene.swept[0], scene.base.variables[scene.measured_index]
+    lines = [
+        f"diagram = refugia.bifurcations(model, {name!r}, {_range(scene, name)!r})",
+        "for point in diagram.points:",
+        "    print(point.sentence)",
+        f"figures = [diagram.figure(variable={measured!r})]",
+    ]
+    if upright := scene.zoom.get(DIAGRAM):
+        lines.append(f"figures[0].update_yaxes(range={upright!r})")
+    return lines
+
+
+def _outcomes(scene: Scene) -> list[str]:
+    ranges = {name: _range(scene, name) for name in scene.swept}
+    return [
+        f"picture = refugia.outcome_map(model, {ranges!r})",
+        "print([outcome.name for outcome in picture.outcomes])",
+        "figures = [picture.figure()]",
+    ]
+
+
+def _runs(scene: Scene) -> list[str]:
+    state = scene.base.state_of
+    starts = [state(start) for start in scene.starts]
+    lines = [
+        f"starts, until = {starts!r}, {scene.until!r}",
+        "runs = [refugia.simulate(model, start, until) for start in starts]",
+    ]
+    now = scene.current.parameters
+    cases = [
+        ({name: x for name, x in pin.parameters.items() if x != now[name]}, state(start))
+        for pin in scene.pins
+        for start in pin.starts
+    ]
+    if overlay := scene.overlay:
+        cases += [({overlay.parameter: x}, starts[0]) for x in overlay.values]
+    if cases:
+        lines += [
+            "cases = [  # pinned and overlaid: changes to the parameters, and a start",
+            *(f"    {case!r}," for case in cases),
+            "]",
+            "runs += [refugia.simulate(model.with_parameters(**p), x, until) for p, x in cases]",
+        ]
+    return lines
+
+
+def _series(scene: Scene) -> list[str]:
+    shown = [name for name in scene.base.variables if name not in scene.hidden]
+    options = [f"variables={shown!r}"] * bool(scene.hidden and shown) + ["log=True"] * scene.log
+    lines = [f"series = runs[0].figure({', '.join([*options, 'beside=runs[1:]'])})"]
+    if across := scene.zoom.get("t"):
+        lines.append(f"series.update_xaxes(range={across!r})")
+    if (upright := scene.zoom.get(ALL_SERIES)) and not (scene.log and upright[0] <= 0):
+        ends = tuple(map(math.log10, upright)) if scene.log else upright
+        lines.append(f"series.update_yaxes(range={ends!r})")
+    return lines
+
+
+def _portrait(scene: Scene) -> list[str]:
+    window = {name: x for name, x in scene.zoom.items() if name in scene.base.variables}
+    options = ["model", "starts=starts", "until=until", f"layers={list(scene.layers)!r}"]
+    options += [f"variables={list(scene.axes)!r}"] * bool(scene.axes)
+    options += [f"window={window!r}"] * bool(window)
+    options += ["beside=runs[len(starts) :]"] * bool(scene.pins or scene.overlay)
+    return ["portrait = refugia.portrait(", *(f"    {each}," for each in options), ")"]
+
+
+def _explore(scene: Scene) -> list[str]:
+    lines = [
+        *_runs(scene),
+        "found = refugia.equilibria(model)",
+        "for each in found:",
+        "    print(each.kind, each.state)",
+        "print(found.message)",
+    ]
     if "cycles" in scene.layers:
         lines += [
             "for cycle in refugia.cycles(model):",
             '    print("cycle of period", cycle.period)',
         ]
-    if "basins" in scene.layers and len(scene.plotted) == 2:
-        seen = take_snapshot(scene).ranges
-        plotted = ((model.variables[i], i) for i in scene.plotted)
-        window = {name: admissible(model, i, seen[name]) for name, i in plotted}
-        lines += [f"picture = refugia.basins(model, {window!r})"]
-    return lines
+    return [*lines, "", *_series(scene), *_portrait(scene), "figures = [series, portrait]"]
+
+
+def _view(scene: Scene) -> list[str]:
+    """Tabs that rest on more than the scene, such as a paper or counts, give its two plots."""
+    if scene.tab == "bifurcations" and scene.swept:
+        return _diagram(scene)
+    if scene.tab == "outcomes" and len(scene.swept) == 2:
+        return _outcomes(scene)
+    return _explore(scene)
 
 
 def as_script(scene: Scene) -> str:
-    model, state = replace(scene.current, starts=scene.starts), scene.base.state_of
-    cases: list[tuple[str, dict[str, float], dict[str, float]]]
-    cases = [(f"start {k}", {}, state(start)) for k, start in enumerate(scene.starts, 1)]
-    cases += [("pinned", pin.parameters, state(x)) for pin in scene.pins for x in pin.starts]
-    if overlay := scene.overlay:
-        name = overlay.parameter
-        cases += [(f"{name} = {x:g}", {name: x}, cases[0][2]) for x in overlay.values]
+    source = write_model(replace(scene.current, starts=scene.starts, until=scene.until))
     return _SCRIPT.format(
-        model="\n".join(f"    {line + chr(10)!r}" for line in write_model(model).split("\n")[:-1]),
-        until=scene.until,
-        shown=[name for name in model.variables if name not in scene.hidden],
-        axes=[model.variables[i] for i in scene.plotted],
-        cases="\n".join(f"    {case!r}," for case in cases),
-        more="".join(f"{line}\n" for line in _deeper_views(scene)),
-        scale="log" if scene.log else "linear",
+        model="\n".join(f"    {line + chr(10)!r}" for line in source.split("\n")[:-1]),
+        view="\n".join(_view(scene)),
     )
