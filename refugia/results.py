@@ -3,12 +3,24 @@
 Each import happens at the call, as with pandas's `.plot`, so the numerics depend on neither.
 """
 
+from collections.abc import Callable
 from importlib import import_module
 from typing import Any
 
 
 def _above(module: str) -> Any:
     return import_module(f"{__package__}.{module}")
+
+
+def _wording(module: str, function: str) -> Callable[..., Any]:
+    return lambda *facts: getattr(_above(f"wording.{module}"), function)(*facts)
+
+
+threshold_sentence: Callable[..., str] = _wording("thresholds", "threshold_sentence")
+outcome_name: Callable[..., str] = _wording("outcomes", "outcome_name")
+told_apart: Callable[..., str] = _wording("outcomes", "told_apart")
+one_of: Callable[..., str] = _wording("outcomes", "one_of")
+fit_warnings: Callable[..., list[str]] = _wording("fits", "fit_warnings")
 
 
 class Displayed:

@@ -12,7 +12,7 @@ from ..numerics.attractors.fate import costliness, fate_of
 from ..numerics.equilibria.finding import Equilibria, shared_equilibria
 from ..numerics.fitting.misfit import Errors, Observations
 from ..numerics.plane.phase_plane import direction_field, nullclines, phase_line, zero_lines
-from ..numerics.solvers.flow import is_forced
+from ..numerics.solvers.kinds import Analysis, has
 from ..numerics.solvers.orbit import STIFF_COST, Event, Status, integrate
 from ..wording.narration import Story, tell
 from .framing import Ranges, choose_ranges
@@ -127,9 +127,9 @@ def take_snapshot(
         extents.append((np.where(data.counted, data.values, scene.vectors[0]), Status.COMPLETED))
     ranges = choose_ranges(scene, extents, found, previous or {}, dragging)
     lines, continua, field = [], [], None
-    if len(model.variables) == 1 and not is_forced(model):
+    if len(model.variables) == 1 and has(model, Analysis.FIELD):
         field = phase_line(model, ranges[model.variables[0]])
-    elif len(model.variables) == 2 and not is_forced(model):
+    elif len(model.variables) == 2 and has(model, Analysis.FIELD):
         window = ranges[model.variables[0]], ranges[model.variables[1]]
         lines = nullclines(model, window) if "nullclines" in scene.layers else []
         field = direction_field(model, window) if "field" in scene.layers else None

@@ -9,7 +9,7 @@ from ..model import Model
 from ..numerics.attractors.fate import Ending, Fate
 from ..numerics.equilibria.finding import Equilibria
 from ..numerics.equilibria.stability import Equilibrium, Kind
-from ..numerics.solvers.flow import is_forced
+from ..numerics.solvers.kinds import Analysis, why_not
 from ..numerics.solvers.orbit import Orbit, Status
 from .words import capital, clause, figure, listed
 
@@ -145,8 +145,8 @@ def _note(orbit: Orbit, fates: Sequence[Fate], found: Equilibria) -> str:
                 return capital(
                     model, f"{dips} to about {figure(low, 1)} each time, as the log scale shows."
                 )
-    if is_forced(model):
-        return "The rates themselves change with time."
+    if reason := why_not(model, Analysis.RESTART):
+        return reason
     return "" if len(found) and not found.continuum else found.message
 
 

@@ -7,12 +7,10 @@ import numpy as np
 
 from ...errors import RefugiaError, unknown_name
 from ...model import Array, Indices, Model, require_model
-from ...results import Pictured
-from ...wording.words import figure, place
+from ...results import Pictured, told_apart
 from ..equilibria.root_search import typical_sizes
 from ..equilibria.sweep import Interval, checked_interval
-from ..kernels.fate import HEAD, PERIOD
-from .fate import Ending, verdicts_of
+from .fate import AttractorMapper, Fates
 from .outcomes import (
     MOST_STEPS,
     TOLERANCE,
@@ -46,20 +44,20 @@ class _Attractors:
     def __init__(self, model: Model) -> None:
         self.model, self.sizes = model, typical_sizes(model)
         self.codes: list[int] = []
-        self.examples: list[Array | None] = []  # None: any of a continuum of them
+        self.examples: list[Fates | None] = []  # None: any of a continuum of them
 
-    def number(self, verdicts: Array) -> Indices:
-        codes, labels = outcome_codes(self.model, verdicts), np.full(len(verdicts), -1)
+    def number(self, fates: Fates) -> Indices:
+        codes, labels = outcome_codes(self.model, fates), np.full(len(fates), -1)
         index = 0
         while (waiting := labels < 0).any():
             if index == len(self.codes):
                 first = waiting.argmax()
                 crowded = self.codes.count(codes[first]) >= _MOST_ALIKE
                 self.codes.append(int(codes[first]))
-                self.examples.append(None if crowded else verdicts[first])
+                self.examples.append(None if crowded else fates[[first]])
                 labels[first] = index
             example = self.examples[index]
-            alike = True if example is None else same_attractor(verdicts, example, self.sizes)
+            alike = True if example is None else same_attractor(fates, example, self.sizes)
             labels[waiting & (codes == self.codes[index]) & alike] = index
             index += 1
         return labels
@@ -69,12 +67,9 @@ class _Attractors:
         outcome = outcome_of(self.model, code)
         if self.codes.count(code) == 1:
             return outcome
-        if example is None or self.codes.count(code) > _MOST_ALIKE:
-            return replace(outcome, name=f"{outcome.name}, in a place set by the start")
-        if outcome.kind == Ending.CYCLE:
-            return replace(outcome, name=f"{outcome.name} of period {figure(example[PERIOD])}")
-        where = place(example[HEAD : HEAD + len(self.sizes)], 3)
-        return replace(outcome, name=f"{outcome.name} at {where}")
+        few = self.codes.count(code) <= _MOST_ALIKE
+        fate = example.at(0) if example is not None and few else None
+        return replace(outcome, name=told_apart(outcome.name, fate))
 
 
 def basins(
@@ -101,14 +96,12 @@ def basins(
         model.checked_start({name: low})
         axes.append(low + (high - low) * centres)
     across, up = map(model.variables.index, window)
-    attractors = _Attractors(model)
+    attractors, mapper = _Attractors(model), AttractorMapper(model, MOST_STEPS, TOLERANCE)
 
     def label(rows: Indices, columns: Indices) -> Indices:
         starts = np.tile(base, (len(rows), 1))
         starts[:, across], starts[:, up] = axes[0][columns], axes[1][rows]
-        return attractors.number(
-            verdicts_of(model, model.vector[None], starts, TOLERANCE, MOST_STEPS)
-        )
+        return attractors.number(mapper.many(starts))
 
     labels = fill_grid(size, label, every_cell)
     named = [attractors.outcome(index) for index in range(len(attractors.codes))]

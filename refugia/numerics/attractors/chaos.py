@@ -8,8 +8,8 @@ import numpy as np
 from ...errors import RefugiaError
 from ...model import Array, Model, require_model
 from ..equilibria.root_search import typical_sizes
-from ..kernels.lyapunov import largest_exponent
-from ..solvers.flow import flow_of
+from ..solvers.choice import solver_for
+from ..solvers.kinds import Analysis, has
 from ..solvers.orbit import integrate
 from .fate import Ending, fate_of
 
@@ -29,9 +29,9 @@ def lyapunov_exponent(model: Model, start: Mapping[str, float] | None = None) ->
         raise RefugiaError("This orbit grows without bound, so it has no exponent. Move the start.")
     interval = fate.period / 2 or model.until / 200
     state = np.where(fate.state == 0, first * 1e-100, fate.state)
-    arguments = flow_of(model, state).arguments(model.vector)
+    solver = solver_for(model, state)
     sizes = np.maximum(typical_sizes(model), np.abs(fate.maximum))
-    return Exponent(*largest_exponent(*arguments, state, sizes, interval, 1e-9, 400_000)[:2])
+    return Exponent(*solver.exponent(model.vector, state, sizes, interval, 1e-9, 400_000))
 
 
 def successive_maxima(model: Model, start: Array, index: int, most: int = 60) -> Array:
@@ -39,11 +39,10 @@ def successive_maxima(model: Model, start: Array, index: int, most: int = 60) ->
     fate = fate_of(model, start, 4000, judge_chaos=False)
     if fate.ending not in (Ending.CYCLE, Ending.IRREGULAR):
         return np.empty(0)
-    # A forced orbit's state only means something together with its time.
-    forced = not model.system.autonomous
-    settling = model.until + 20 * fate.period if forced else 0.0
+    again = not has(model, Analysis.RESTART)
+    settling = model.until + 20 * fate.period if again else 0.0
     span = fate.period * (2.1 if fate.ending is Ending.CYCLE else 2 * most)
-    orbit = integrate(model, start if forced else fate.state, settling + span, 1e-8, 12_000)
+    orbit = integrate(model, start if again else fate.state, settling + span, 1e-8, 12_000)
     t, states = orbit.curve(1e-4)
     x = states[t >= settling, index]
     return x[1:-1][(x[1:-1] > x[:-2]) & (x[1:-1] >= x[2:])][-most:]

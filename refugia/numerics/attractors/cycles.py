@@ -14,7 +14,8 @@ from ..equilibria.root_search import typical_sizes
 from ..listing import Listing
 from ..pacing import checkpoint
 from ..plane.return_map import attracting_cycles
-from ..solvers.flow import is_forced, time_reversed
+from ..solvers.flow import time_reversed
+from ..solvers.kinds import Analysis, why_not
 from .fate import Ending, fate_of
 from .periodic import TOLERANCE, Cycle, Shooting, nodes_from
 
@@ -98,10 +99,8 @@ def alike(cycle: Cycle, period: float, maximum: Array, timing: float, height: fl
 
 
 def search_cycles(model: Model, steps: int = 60_000) -> Cycles:
-    if is_forced(model):
-        return Cycles(
-            (), False, "The rates change with time, so cycles were not looked for.", _model=model
-        )
+    if reason := why_not(model, Analysis.CYCLES):
+        return Cycles((), False, reason, _model=model)
     if len(model.variables) == 1:
         return Cycles((), True, "One variable alone cannot cycle.", _model=model)
     found, planar = shared_equilibria(model), len(model.variables) == 2

@@ -1,18 +1,19 @@
-"""Where an orbit goes in the long run."""
+"""The attractor mapper: from starts to typed verdicts on where they go in the long run."""
+
+from __future__ import annotations
 
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ...model import Array, Model
+from ...model import Array, Indices, Model
 from ..equilibria.finding import shared_equilibria
 from ..equilibria.root_search import typical_sizes
 from ..equilibria.stability import Kind
-from ..kernels.fate import CLOSED, CYCLE, EXPONENT, HEAD, KIND, PERIOD
-from ..kernels.judging import judge
-from ..pacing import checkpoint
-from ..solvers.flow import flow_of, is_forced
+from ..solvers.choice import solver_for
 
 
 class Ending(StrEnum):
@@ -29,7 +30,6 @@ class Ending(StrEnum):
 
 ENDINGS = list(Ending)
 OPEN_ENDED = (Ending.IRREGULAR, Ending.UNDECIDED)
-_BATCH = 40
 _USUAL_COST = 200
 
 
@@ -43,6 +43,36 @@ class Fate:
     maximum: Array
 
 
+@dataclass(frozen=True, eq=False)
+class Fates:
+    """Many fates, as arrays of one shape. The last three have a further axis, of variables."""
+
+    endings: Indices  # positions in ENDINGS
+    periods: Array
+    exponents: Array
+    states: Array
+    minima: Array
+    maxima: Array
+
+    def __len__(self) -> int:
+        return len(self.endings)
+
+    def __getitem__(self, chosen: Any) -> Fates:
+        return Fates(*(part[chosen] for part in vars(self).values()))
+
+    def at(self, index: int) -> Fate:
+        numbers = float(self.periods[index]), float(self.exponents[index])
+        places = self.states[index], self.minima[index], self.maxima[index]
+        return Fate(ENDINGS[self.endings[index]], *numbers, *places)
+
+    def grouped(self, size: int) -> Fates:
+        """In rows of `size` fates each."""
+        return Fates(*(part.reshape(-1, size, *part.shape[1:]) for part in vars(self).values()))
+
+    def are(self, *endings: Ending) -> NDArray[np.bool_]:
+        return np.array([ending in endings for ending in ENDINGS])[self.endings]
+
+
 def costliness(model: Model) -> float:
     """How many steps of an ordinary model one step of this one is worth, and at least one."""
     return max(model.system.cost / _USUAL_COST, 1)
@@ -52,30 +82,36 @@ def _has_centre(model: Model) -> bool:
     return any(each.kind is Kind.CENTRE for each in shared_equilibria(model))
 
 
-def verdicts_of(
-    model: Model,
-    ps: Array,
-    starts: Array,
-    tolerance: float,
-    most_steps: int,
-    judge_chaos: bool = True,
-) -> Array:
-    """The kernel's verdict on each start, with a row of parameters for each or one for all."""
-    flow = flow_of(model, starts.min(axis=0))
-    field, rates, _, modes = flow.arguments(ps)
-    rest = typical_sizes(model), float(model.until), is_forced(model), tolerance, most_steps
-    verdicts, batch = [], max(int(_BATCH / costliness(model)), 1)
-    for at in range(0, len(starts), batch):
-        checkpoint()
-        some = ps if len(ps) == 1 else ps[at : at + batch]
-        leading = field, rates, some, modes, flow.linearisation.address, starts[at : at + batch]
-        verdicts.append(judge(*leading, *rest, most_steps * judge_chaos))
-    found = np.concatenate(verdicts)
-    # A conserved quantity allows no limit cycle, though rounding can make an orbit drift to one.
-    cycling = found[:, KIND] == CYCLE
-    if len(model.variables) == 2 and cycling.any() and _has_centre(model):
-        found[cycling, KIND] = CLOSED
-    return found
+@dataclass(frozen=True, eq=False)
+class AttractorMapper:
+    """Takes starts to their fates, for the sentence, basins and outcome maps alike."""
+
+    model: Model
+    most_steps: int
+    tolerance: float
+    judge_chaos: bool = True
+
+    def many(self, starts: Array, ps: Array | None = None) -> Fates:
+        """The fate of each row of `starts`, at the model's parameters or at its row of `ps`."""
+        model = self.model
+        found = solver_for(model, starts.min(axis=0)).long_runs(
+            model.vector[None] if ps is None else ps,
+            starts,
+            typical_sizes(model),
+            float(model.until),
+            self.tolerance,
+            self.most_steps,
+            self.judge_chaos,
+        )
+        fates = Fates(*found)
+        # A conserved quantity allows no limit cycle, though rounding can make one appear.
+        cycling = fates.are(Ending.CYCLE)
+        if len(model.variables) == 2 and cycling.any() and _has_centre(model):
+            fates.endings[cycling] = ENDINGS.index(Ending.CLOSED)
+        return fates
+
+    def one(self, start: Array) -> Fate:
+        return self.many(np.array([start], dtype=np.float64)).at(0)
 
 
 def fate_of(
@@ -85,7 +121,4 @@ def fate_of(
     judge_chaos: bool = True,
     tolerance: float = 1e-9,
 ) -> Fate:
-    starts = np.array([start], dtype=np.float64)
-    (verdict,) = verdicts_of(model, model.vector[None], starts, tolerance, most_steps, judge_chaos)
-    ending, extremes = ENDINGS[int(verdict[KIND])], verdict[HEAD:].reshape(3, -1)
-    return Fate(ending, float(verdict[PERIOD]), float(verdict[EXPONENT]), *extremes)
+    return AttractorMapper(model, most_steps, tolerance, judge_chaos).one(start)

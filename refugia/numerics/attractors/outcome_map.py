@@ -6,14 +6,15 @@ import numpy as np
 
 from ...errors import RefugiaError
 from ...model import Array, Indices, Model, require_model
+from ...results import one_of
 from ..equilibria.root_search import typical_sizes
 from ..equilibria.sweep import Interval, Sweep
-from ..kernels.fate import CLOSED, CYCLE, STEADY
 from ..kernels.newton import roots_from
 from ..pacing import checkpoint
-from ..solvers.flow import flow_of, is_forced
+from ..solvers.flow import flow_of
+from ..solvers.kinds import Analysis, has
 from .basins import Picture
-from .fate import ENDINGS, Ending, verdicts_of
+from .fate import ENDINGS, AttractorMapper, Ending
 from .outcomes import (
     MOST_STEPS,
     TOLERANCE,
@@ -27,7 +28,10 @@ from .outcomes import (
 )
 
 DEPENDS = "depends on the start"
-_UNDECIDED = ENDINGS.index(Ending.UNDECIDED)
+# The outcome codes of these endings, with no species lost.
+_STEADY, _CYCLE, _CLOSED, _UNDECIDED = map(
+    ENDINGS.index, (Ending.STEADY, Ending.CYCLE, Ending.CLOSED, Ending.UNDECIDED)
+)
 
 
 def _common_starts(model: Model, start: Array) -> Array:
@@ -52,10 +56,8 @@ def _beside_equilibrium(model: Model, p: Array, guesses: Array) -> Array:
 def _named(model: Model, codes: tuple[int, ...]) -> Outcome:
     if len(codes) == 1:
         return outcome_of(model, codes[0])
-    names = list(dict.fromkeys(outcome_of(model, code).name for code in codes))
-    choices = " or ".join(names) if len(names) > 1 else f"{names[0]}, in more than one way"
     swings = any(ENDINGS[code % len(ENDINGS)] in (Ending.CYCLE, Ending.CHAOS) for code in codes)
-    return Outcome(DEPENDS, (), f"{DEPENDS}: {choices}", swings)
+    return Outcome(DEPENDS, (), one_of([outcome_of(model, code).name for code in codes]), swings)
 
 
 def outcome_map(
@@ -76,26 +78,24 @@ def outcome_map(
     guesses = np.concatenate(
         [common, sizes * np.random.default_rng(0).lognormal(0, 1, (8, len(sizes)))]
     )
+    mapper = AttractorMapper(generic, MOST_STEPS, TOLERANCE)
     numbers: dict[tuple[int, ...], int] = {}
 
     def label(rows: Indices, columns: Indices) -> Indices:
         ps = np.tile(model.vector, (len(rows), 1))
         ps[:, sweep.slots] = sweep.values(np.column_stack([centres[columns], centres[rows]]))
         starts = np.tile(common, (len(ps), 1, 1))
-        if not is_forced(generic):
+        if has(generic, Analysis.EQUILIBRIA):
             beside = np.array([[_beside_equilibrium(generic, p, guesses)] for p in ps])
             starts = np.concatenate([starts, beside], axis=1)
         each = starts.shape[1]
-        flat = verdicts_of(
-            generic, ps.repeat(each, axis=0), starts.reshape(-1, len(sizes)), TOLERANCE, MOST_STEPS
-        )
-        verdicts = flat.reshape(len(ps), each, -1)
-        codes = outcome_codes(model, verdicts)
+        fates = mapper.many(starts.reshape(-1, len(sizes)), ps.repeat(each, axis=0)).grouped(each)
+        codes = outcome_codes(model, fates)
         # Beside a Hopf point, an orbit that seems closed is only drifting too slowly to see.
-        settling = np.isin(codes, [STEADY, CYCLE]).any(axis=1, keepdims=True)
-        codes[settling & (codes == CLOSED)] = _UNDECIDED
-        lead = verdicts[np.arange(len(ps)), (codes != _UNDECIDED).argmax(axis=1)]
-        alike = (same_attractor(verdicts, lead[:, None], sizes) | (codes == _UNDECIDED)).all(axis=1)
+        settling = np.isin(codes, [_STEADY, _CYCLE]).any(axis=1, keepdims=True)
+        codes[settling & (codes == _CLOSED)] = _UNDECIDED
+        lead = fates[np.arange(len(ps)), (codes != _UNDECIDED).argmax(axis=1)]
+        alike = (same_attractor(fates, lead[:, None], sizes) | (codes == _UNDECIDED)).all(axis=1)
         labels = []
         for seen, single in zip(codes.tolist(), alike, strict=True):
             decided = tuple(sorted(set(seen) - {_UNDECIDED}))

@@ -8,9 +8,8 @@ from scipy import ndimage
 
 from ...errors import RefugiaError
 from ...model import Array, Indices, Model
-from ...wording.words import listed
-from ..kernels.fate import HEAD, KIND, PERIOD
-from .fate import ENDINGS, Ending
+from ...results import outcome_name
+from .fate import ENDINGS, OPEN_ENDED, Ending, Fates
 
 TOLERANCE = 1e-7
 MOST_STEPS = 3000
@@ -28,52 +27,33 @@ class Outcome:
     _swings: bool = False  # whether one of several possible fates is a cycle or chaos
 
 
-def outcome_codes(model: Model, verdicts: Array) -> Indices:
-    """One integer for each verdict: its ending, and a bit for each species lost."""
-    size, kinds = len(model.variables), verdicts[..., KIND].astype(np.intp)
-    kinds[kinds == ENDINGS.index(Ending.IRREGULAR)] = ENDINGS.index(Ending.UNDECIDED)
-    open_ended = np.isin(kinds, [ENDINGS.index(Ending.ESCAPE), ENDINGS.index(Ending.UNDECIDED)])
-    lost = (verdicts[..., -size:] == 0) & ~np.array(model.system.signed) & ~open_ended[..., None]
-    return kinds + len(ENDINGS) * (lost @ (1 << np.arange(size)))
+def outcome_codes(model: Model, fates: Fates) -> Indices:
+    """One integer for each fate: its ending, and a bit for each species lost."""
+    endings = np.where(fates.are(*OPEN_ENDED), ENDINGS.index(Ending.UNDECIDED), fates.endings)
+    decided = ~fates.are(Ending.ESCAPE, *OPEN_ENDED)
+    lost = (fates.maxima == 0) & ~np.array(model.system.signed) & decided[..., None]
+    return endings + len(ENDINGS) * (lost @ (1 << np.arange(len(model.variables))))
 
 
 def outcome_of(model: Model, code: int) -> Outcome:
     bits, ending = code // len(ENDINGS), ENDINGS[code % len(ENDINGS)]
     lost = tuple(name for i, name in enumerate(model.variables) if bits >> i & 1)
-    if len(lost) == len(model.variables):
-        return Outcome("extinction", lost, "all extinct")
-    plain = any(model.system.signed) or len(model.variables) == 1
-    words = {
-        Ending.STEADY: "steady state" if plain else "steady coexistence",
-        Ending.CYCLE: "cycles",
-        Ending.CLOSED: "closed orbits",
-        Ending.ESCAPE: "escape to infinity",
-    }.get(ending, ending.value)
-    if lost:
-        rest = "" if ending is Ending.STEADY else f", {words} for the rest"
-        words = f"{listed([model.label(name) for name in lost])} lost{rest}"
-    return Outcome(ending.value, lost, words)
+    kind = "extinction" if len(lost) == len(model.variables) else ending.value
+    return Outcome(kind, lost, outcome_name(model, ending, lost))
 
 
 @np.errstate(all="ignore")  # an orbit that escapes has no finite place
-def same_attractor(verdicts: Array, other: Array, sizes: Array) -> Array:
-    """Whether verdicts with the same code also have the same place and period."""
-    size = len(sizes)
-    low, high, other_high = (
-        verdicts[..., HEAD + size : -size],
-        verdicts[..., -size:],
-        other[..., -size:],
-    )
+def same_attractor(fates: Fates, other: Fates, sizes: Array) -> Array:
+    """Whether fates with the same code also have the same place and period."""
+    low, high = fates.minima, fates.maxima
     slack = 2e-3 * np.abs(high) + 1e-5 * sizes + 0.15 * (high - low)
-    near = (np.abs(high - other_high) <= slack).all(axis=-1)
-    in_step = np.abs(verdicts[..., PERIOD] - other[..., PERIOD]) <= 0.02 * other[..., PERIOD]
-    kinds = verdicts[..., KIND]
-    steady, cycling = (kinds == ENDINGS.index(ending) for ending in (Ending.STEADY, Ending.CYCLE))
+    near = (np.abs(high - other.maxima) <= slack).all(axis=-1)
+    in_step = np.abs(fates.periods - other.periods) <= 0.02 * other.periods
     # A whole multiple of the period is the same cycle, recognised late.
-    ratio = np.maximum(verdicts[..., PERIOD], other[..., PERIOD]) / (
-        np.minimum(verdicts[..., PERIOD], other[..., PERIOD]) + 1e-300
-    )
+    shorter = np.minimum(fates.periods, other.periods)
+    ratio = np.maximum(fates.periods, other.periods) / (shorter + 1e-300)
     in_step |= np.abs(ratio - np.round(ratio)) < 0.02
+    steady, cycling = fates.are(Ending.STEADY), fates.are(Ending.CYCLE)
     return np.where(steady, near, np.where(cycling, near & in_step, True))
 
 

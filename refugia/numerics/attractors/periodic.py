@@ -12,9 +12,9 @@ from ...results import Pictured
 from ..equilibria.stability import Spectrum
 from ..equilibria.sweep import Sweep
 from ..kernels.segments import ABSENT, LOGARITHM
-from ..kernels.shooting import shoot
+from ..solvers.choice import solver_for
 from ..solvers.evaluation import evaluate
-from ..solvers.flow import flow_of, time_reversed
+from ..solvers.flow import time_reversed
 from ..solvers.orbit import Orbit, integrate
 
 TOLERANCE = 1e-6  # of Newton's last step, which leaves far less
@@ -89,8 +89,8 @@ class Shooting:
         self.sweep, self.steps = sweep, 0
         self.model = sweep.generic if sweep else model
         signed = np.array(model.system.signed)
-        self.flow = flow_of(self.model, -1.0 * signed)
-        self.logarithmic = self.flow.modes == LOGARITHM
+        self.solver = solver_for(self.model, -1.0 * signed)
+        self.logarithmic = self.solver.modes == LOGARITHM
         self.free = np.flatnonzero(signed | (state != 0))
         self.size = len(self.free)
         self.scales = self.SQUEEZE * LEGS**0.5 * np.where(self.logarithmic, 1.0, sizes)[self.free]
@@ -117,11 +117,10 @@ class Shooting:
         return self.sweep.p(y[-1:]) if self.sweep else self.model.vector
 
     def _field(self, nodes: Array, p: Array) -> Array:
-        return evaluate(self.flow.field, self._coordinates(nodes), p)[:, self.free] / self.scales
+        return self.solver.slopes(p, self._coordinates(nodes))[:, self.free] / self.scales
 
     def _shoot(self, starts: Array, p: Array, period: float) -> Array:
-        field, rates, _, modes = self.flow.arguments(p)
-        ends, steps = shoot(field, rates, p[None], modes, starts, period / LEGS, 1e-11, _MOST_STEPS)
+        ends, steps = self.solver.advance(p, starts, period / LEGS, 1e-11, _MOST_STEPS)
         self.steps += steps
         return ends
 
@@ -183,7 +182,7 @@ class Shooting:
         model, span = self.sweep.at(y[-1:]) if self.sweep else self.model, self.period(y) / LEGS
         u = self._coordinates(self.nodes(y))
         starts = np.where(self.logarithmic, np.exp(np.minimum(u, 700)), np.where(u > ABSENT, u, 0))
-        legs = [integrate(model, start, span, 1e-11, _MOST_STEPS, self.flow) for start in starts]
+        legs = [integrate(model, start, span, 1e-11, _MOST_STEPS, self.solver) for start in starts]
         if any(leg.end < span for leg in legs):
             return None
         spans = [leg.spans + k * span * np.array([1, 0, 1]) for k, leg in enumerate(legs)]

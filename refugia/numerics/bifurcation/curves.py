@@ -9,7 +9,7 @@ import numpy as np
 from ...model import Array
 from ..equilibria.continuation import is_covered, start_at
 from ..equilibria.sweep import Face, Sweep
-from ..solvers.flow import is_forced
+from ..solvers.kinds import Analysis, has
 from .branches import equilibrium_branches, follow_curve
 from .diagram import named_crossings
 from .normal_forms import Change
@@ -53,7 +53,7 @@ class _Critical:
 
 
 def bifurcation_curves(sweep: Sweep) -> Iterator[BifurcationCurve]:
-    if is_forced(sweep.generic):
+    if not has(sweep.generic, Analysis.CURVES):
         return
     followed: dict[tuple[Change, tuple[bool, ...]], tuple[_Critical, list[Array]]] = {}
     for moving, level in LINES:

@@ -7,10 +7,9 @@ import numpy as np
 from ...equations.caching import remembered
 from ...equations.system import System
 from ...model import About, Model, require_model
-from ...results import Pictured
-from ...wording.thresholds import threshold_sentence
+from ...results import Pictured, threshold_sentence
 from ..equilibria.sweep import Interval, Sweep
-from ..solvers.flow import is_forced
+from ..solvers.kinds import Analysis, why_not
 from .branches import Branch, Crossing, equilibrium_branches
 from .cycle_branches import CycleBranch, cycle_branches
 from .normal_forms import Bifurcation, Change, identify
@@ -61,8 +60,7 @@ def named_crossings(crossings: list[Crossing]) -> list[tuple[Crossing, Bifurcati
 
 def _diagram(sweep: Sweep, with_cycles: bool) -> Diagram:
     (name,), (interval,) = sweep.names, sweep.intervals
-    if is_forced(sweep.generic):
-        message = "The rates change with time, so there are no branches of equilibria."
+    if message := why_not(sweep.generic, Analysis.DIAGRAM):
         return Diagram(name, interval, [], [], [], message, _model=sweep.generic)
     branches, crossings, remarks = equilibrium_branches(sweep)
     points = _distinct([point for _, point in named_crossings(crossings)], sweep.widths[0])

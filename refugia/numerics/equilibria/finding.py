@@ -15,7 +15,8 @@ from ...model import About, Array, Model, require_model
 from ...results import Pictured
 from ..listing import Listing
 from ..pacing import checkpoint
-from ..solvers.flow import is_forced, live_rates
+from ..solvers.flow import live_rates
+from ..solvers.kinds import Analysis, why_not
 from . import root_search
 from .elimination import real_zeros
 from .stability import Equilibrium, classify
@@ -109,8 +110,7 @@ def _by_elimination(model: Model) -> Equilibria:
 @remembered(256)
 def _find(system: System, values: tuple[float, ...], start: tuple[float, ...]) -> Equilibria:
     model = Model("", 1.0, system, values, (start,), About())
-    if is_forced(model):
-        message = "The rates change with time, so there are no equilibria to list."
+    if message := why_not(model, Analysis.EQUILIBRIA):
         return Equilibria((), False, message, _model=model)
     try:
         return _by_elimination(model)

@@ -8,8 +8,7 @@ from scipy.special import stdtrit
 
 from ...errors import RefugiaError
 from ...model import Array, Model, State
-from ...results import Pictured
-from ...wording.words import listed
+from ...results import Pictured, fit_warnings
 from .estimation import Coordinates, polished
 from .misfit import Errors, Observations, Problem
 
@@ -51,22 +50,11 @@ def _spread(jacobian: Array, variance: float) -> tuple[Array, Array]:
 
 
 def _warnings(problem: Problem, half_widths: Array, correlations: Array) -> list[str]:
-    model, count = problem.model, len(problem.free)
-    names = [model.symbol(name) + "(0)" * (k >= count) for k, name in enumerate(problem.names)]
-    loose, warnings = half_widths > _WIDE, []
-    if vague := [name for name, each in zip(names, loose, strict=True) if each]:
-        what = (
-            f"can't tell {listed(vague)} apart" if len(vague) > 1 else f"can't pin {vague[0]} down"
-        )
-        warnings.append(
-            f"The counts {what}: very different values fit as well. Fit fewer, or count more."
-        )
+    names, loose = problem.names, half_widths > _WIDE
     unsure = ~loose & (half_widths > 0.1)
     tied = np.argwhere(np.triu(np.abs(correlations) > 0.99, 1) & unsure & unsure[:, None])
-    if len(tied):
-        pairs = "; ".join(f"{names[i]} and {names[j]}" for i, j in tied[:5])
-        warnings.append(f"The counts can hardly tell these apart (correlation over 0.99): {pairs}.")
-    return warnings
+    vague = [names[i] for i in np.flatnonzero(loose)]
+    return fit_warnings(problem.model, vague, [(names[i], names[j]) for i, j in tied])
 
 
 def assess(problem: Problem, guess: Array) -> Fit:

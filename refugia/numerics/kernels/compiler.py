@@ -5,7 +5,7 @@ import hashlib
 import os
 import re
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -17,6 +17,8 @@ from numba.core import caching
 from numba.extending import intrinsic
 
 F = TypeVar("F", bound=Callable[..., Any])
+_KERNELS = Path(__file__).parent
+_RELATIVE_IMPORT = re.compile(r"^ *from (\.+)([\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 
 
 @cache
@@ -33,13 +35,31 @@ def cache_folder() -> Path:
     return folder
 
 
+def _imported(path: Path, source: str) -> Iterator[Path]:
+    """The files that a source's relative imports name, in whatever form they are written."""
+    for statement in _RELATIVE_IMPORT.finditer(source):
+        dots, module, names = statement.groups()
+        target = path.parents[len(dots) - 1].joinpath(*module.split("."))
+        for each in (target, *(target / name for name in re.findall(r"\w+", names))):
+            yield from filter(Path.is_file, (each.with_suffix(".py"), each / "__init__.py"))
+
+
 @cache
-def _fingerprint(path: Path) -> str:
-    """A hash of a kernel's file and those it imports. Numba alone would miss the imports."""
+def _read(path: Path) -> tuple[str, tuple[Path, ...]]:
     source = path.read_text(encoding="utf-8")
-    siblings = re.findall(r"^from \.(\w+) import", source, re.MULTILINE)
-    imported = "".join(_fingerprint(path.with_name(f"{name}.py")) for name in siblings)
-    return hashlib.sha256(f"{numba.__version__}{source}{imported}".encode()).hexdigest()[:16]
+    return source, tuple(_imported(path, source))
+
+
+@cache
+def _fingerprint(path: Path, root: Path = _KERNELS) -> str:
+    """A hash of a kernel's file and all under `root` that it imports, which Numba would miss."""
+    files = [path]
+    for file in files:
+        for each in _read(file)[1]:
+            if each.is_relative_to(root) and each not in files:
+                files.append(each)
+    sources = "".join(_read(file)[0] for file in files)
+    return hashlib.sha256(f"{numba.__version__}{sources}".encode()).hexdigest()[:16]
 
 
 class Locator(caching.UserWideCacheLocator):

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from ...model import Array
-from .compiler import call, inner, kernel
-from .integration import advance
+from .compiler import inner, kernel
+from .integration import FIELD, LINEARISATION, Compiled, advance, resume
 from .peaks import DRIFTS, REPEATS, UNCHANGED, leap, nudge, read_peaks, shortest_lag
 from .recurrence import (
     HIGH,
@@ -85,11 +85,9 @@ def _report_loop(
 
 @kernel
 def follow(
-    field: int,
-    rates: int,
+    compiled: Compiled,
     p: Array,
     modes: Modes,
-    linearisation: int,
     start: Array,
     sizes: Array,
     span: float,
@@ -99,14 +97,14 @@ def follow(
     verdict: Array,
 ) -> None:
     """Write the fate of `start` into `verdict`. A forced model is followed for `span` at least."""
-    size = len(modes)
+    size, field, linearisation = len(modes), compiled[FIELD], compiled[LINEARISATION]
     work, clock = workspace(size, tolerance, span / 200 if forced else math.inf)
     history, times = np.empty((REMEMBERED, 3, size)), np.empty(REMEMBERED)
     scratch, own = np.empty((4, size * size + size + 5)), np.empty((7, size))
     peaks, weights, earlier, low, high = own[0], own[1], own[2], own[3], own[4]
     lowest, highest, halfway, swings = own[5], own[6], 0.0, 0
     measured, u = scratch[0], work[NOW]
-    begin(field, p, modes, work, clock, start)
+    begin(compiled[FIELD], p, modes, work, clock, start)
     for i in range(size):
         peaks[i], earlier[i], low[i], high[i] = abs(start[i]), math.inf, u[i], u[i]
         weights[i] = 1.0 / (sizes[i] * math.sqrt(1.0 + 1.7 * i))
@@ -118,7 +116,7 @@ def follow(
     review, noise = span / 4, 20.0 * clock[TOLERANCE]
     rising = total_slope(modes, u, work[SLOPE], weights)
     for steps in range(most_steps):
-        code = advance(field, rates, p, modes, work, clock, math.inf, True)
+        code = advance(compiled, p, modes, work, clock, math.inf, True)
         t, quiet = clock[TIME], quiet + 1
         grown = False
         for i in range(size):
@@ -185,7 +183,7 @@ def follow(
                 leap(history, count, lag, modes, measured, u, stride)
                 count, drifted = 0, True
             if count == 0:
-                call(field, t, u, p, work[SLOPE])
+                resume(compiled, p, work, clock)
                 slope = 0.0
         elif clock[STIFFNESS] > 8.0 and not forced and (loops < 3 or quiet > most_steps // 3):
             glide(linearisation, p, modes, work, clock, peaks, scratch)

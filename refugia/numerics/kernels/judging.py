@@ -5,17 +5,16 @@ import numpy as np
 from ...model import Array
 from .compiler import kernel
 from .fate import CHAOS, EXPONENT, HEAD, IRREGULAR, KIND, PERIOD, follow
+from .integration import Compiled
 from .lyapunov import largest_exponent
 from .segments import Modes
 
 
 @kernel
 def judge(
-    field: int,
-    rates: int,
+    compiled: Compiled,
     ps: Array,
     modes: Modes,
-    linearisation: int,
     starts: Array,
     sizes: Array,
     span: float,
@@ -30,11 +29,9 @@ def judge(
     for row in range(len(starts)):
         p, verdict = ps[min(row, len(ps) - 1)], verdicts[row]
         follow(
-            field,
-            rates,
+            compiled,
             p,
             modes,
-            linearisation,
             starts[row],
             sizes,
             span,
@@ -47,7 +44,7 @@ def judge(
         if verdict[KIND] == IRREGULAR and chaos_steps > 0 and (size > 2 or forced):
             state, swing = starts[row] if forced else verdict[HEAD : HEAD + size], verdict[PERIOD]
             exponent, error, time = largest_exponent(
-                field, rates, p, modes, state, sizes, swing / 2, tolerance, chaos_steps
+                compiled, p, modes, state, sizes, swing / 2, tolerance, chaos_steps
             )
             verdict[EXPONENT] = exponent
             if exponent > 2.5 * error and exponent * time > 10.0 and exponent * swing > 0.02:

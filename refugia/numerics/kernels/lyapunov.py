@@ -5,18 +5,18 @@ import math
 import numpy as np
 
 from ...model import Array
-from .compiler import call, kernel
+from .compiler import kernel
+from .integration import FIELD, Compiled, resume
 from .segments import LOGARITHM, PRESENT, Modes
 from .shooting import run_until
-from .stepper import NOW, SLOPE, TIME, begin, workspace
+from .stepper import NOW, begin, workspace
 
 _BATCHES = 10
 
 
 @kernel
 def largest_exponent(
-    field: int,
-    rates: int,
+    compiled: Compiled,
     p: Array,
     modes: Modes,
     start: Array,
@@ -29,8 +29,8 @@ def largest_exponent(
     size, gap = len(modes), 1e3 * tolerance
     work, clock = workspace(size, tolerance, interval)
     twin, twin_clock = workspace(size, tolerance, interval)
-    begin(field, p, modes, work, clock, start)
-    begin(field, p, modes, twin, twin_clock, start)
+    begin(compiled[FIELD], p, modes, work, clock, start)
+    begin(compiled[FIELD], p, modes, twin, twin_clock, start)
     apart, stretches = np.empty(size), np.empty(most_steps // 4 + 1)
     for i in range(size):
         apart[i] = math.sqrt((i + 1.0) * 2.0 / (size * (size + 1.0)))
@@ -39,10 +39,10 @@ def largest_exponent(
         for i in range(size):
             scale = 1.0 if modes[i] == LOGARITHM else sizes[i]
             twin[NOW, i] = work[NOW, i] + gap * scale * apart[i]
-        call(field, clock[TIME], twin[NOW], p, twin[SLOPE])
+        resume(compiled, p, twin, twin_clock)
         end = (count + 1) * interval
-        left = run_until(field, rates, p, modes, work, clock, end, left)
-        if left < 0 or run_until(field, rates, p, modes, twin, twin_clock, end, most_steps) < 0:
+        left = run_until(compiled, p, modes, work, clock, end, left)
+        if left < 0 or run_until(compiled, p, modes, twin, twin_clock, end, most_steps) < 0:
             break
         distance = 1e-30
         for i in range(size):

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...model import Array
 from .compiler import inner, kernel
-from .integration import advance
+from .integration import FIELD, Compiled, advance
 from .segments import PRESENT, Modes, interpolate
 from .stepper import (
     BEFORE,
@@ -24,20 +24,19 @@ from .stepper import (
 
 @inner
 def run_until(
-    field: int, rates: int, p: Array, modes: Modes, work: Array, clock: Array, end: float, most: int
+    compiled: Compiled, p: Array, modes: Modes, work: Array, clock: Array, end: float, most: int
 ) -> int:
     """The steps that were left over, or -1 if `end` was not reached."""
     while clock[TIME] < end:
         most -= 1
-        if most < 0 or advance(field, rates, p, modes, work, clock, end, False) != RUNNING:
+        if most < 0 or advance(compiled, p, modes, work, clock, end, False) != RUNNING:
             return -1
     return most
 
 
 @kernel
 def shoot(
-    field: int,
-    rates: int,
+    compiled: Compiled,
     ps: Array,
     modes: Modes,
     starts: Array,
@@ -51,8 +50,8 @@ def shoot(
     work, clock = workspace(len(modes), tolerance, math.inf)
     for row in range(len(starts)):
         p = ps[min(row, len(ps) - 1)]
-        begin_at(field, p, modes, work, clock, starts[row])
-        left = run_until(field, rates, p, modes, work, clock, span, most)
+        begin_at(compiled[FIELD], p, modes, work, clock, starts[row])
+        left = run_until(compiled, p, modes, work, clock, span, most)
         steps += most - left
         for i in range(len(modes)):
             ends[row, i] = math.nan if left < 0 else work[NOW, i]
@@ -61,8 +60,7 @@ def shoot(
 
 @kernel
 def first_return(
-    field: int,
-    rates: int,
+    compiled: Compiled,
     p: Array,
     modes: Modes,
     centre: Array,
@@ -74,11 +72,11 @@ def first_return(
     work, clock = workspace(2, 1e-11, math.inf)
     start, across = centre.copy(), 1 - axis
     start[axis] += offset
-    begin_at(field, p, modes, work, clock, start)
+    begin_at(compiled[FIELD], p, modes, work, clock, start)
     resting = 1e-7 * min(abs(offset), 1.0)
     heading = math.copysign(1.0, work[SLOPE, across])
     for _ in range(most):
-        code = advance(field, rates, p, modes, work, clock, math.inf, True)
+        code = advance(compiled, p, modes, work, clock, math.inf, True)
         if code != RUNNING or min(work[NOW, 0], work[NOW, 1]) < PRESENT:
             break
         if abs(work[NOW, 0] - work[BEFORE, 0]) + abs(work[NOW, 1] - work[BEFORE, 1]) < resting:

@@ -1,10 +1,11 @@
 """The outline of a region of non-negative states that linear bounds enclose."""
 
-import itertools
-
 import numpy as np
+from scipy.spatial import HalfspaceIntersection
 
 from ...model import Array
+
+_SLACK = 1e-9
 
 
 def _around(corners: Array) -> Array:
@@ -15,17 +16,23 @@ def _around(corners: Array) -> Array:
     return np.concatenate([ordered, ordered[:1]])
 
 
+@np.errstate(all="ignore")  # a region that is open has corners at infinity
 def outlines(weights: Array, limits: Array) -> list[Array]:
-    """For weights @ state <= limits: the polygon in a plane, or each bound's face in space."""
+    """For weights @ state <= limits: the polygon in a plane, or each bound's face in space.
+
+    Every limit is above zero, and every variable has a positive weight in some bound.
+    """
     size = weights.shape[1]
-    planes, levels = np.vstack([weights, -np.eye(size)]), np.append(limits, np.zeros(size))
-    slack = 1e-9 * np.abs(limits).max()
-    choices = map(list, itertools.combinations(range(len(planes)), size))
-    meeting = [np.linalg.solve(planes[k], levels[k]) for k in choices if np.linalg.det(planes[k])]
-    corners = np.array([point for point in meeting if (planes @ point <= levels + slack).all()])
-    if size == 2:
-        return [_around(corners)]
-    faces = (
-        corners[corners @ w >= limit - slack] for w, limit in zip(weights, limits, strict=True)
-    )
-    return [_around(face) for face in faces if len(face) > 2]
+    if size < 2:
+        return []
+    # In these units no weight is above 1, so a point inside is known, whatever the model's units.
+    units = 1 / (weights / limits[:, None]).max(axis=0)
+    bounds = weights * units / limits[:, None]
+    planes = np.vstack([bounds, -np.eye(size)])
+    levels = np.append(np.ones(len(bounds)), np.zeros(size))
+    halves = np.column_stack([planes, -levels])
+    corners = HalfspaceIntersection(halves, np.full(size, 0.5 / size)).intersections
+    corners = corners[(corners @ planes.T <= levels + _SLACK).all(axis=1)]
+    corners[np.abs(corners) < _SLACK] = 0
+    faces = [corners] if size == 2 else [corners[corners @ w >= 1 - _SLACK] for w in bounds]
+    return [_around(face) * units for face in faces if len(face) > 2]

@@ -9,9 +9,8 @@ from scipy.optimize import brentq, minimize_scalar
 
 from ...model import Array, Model
 from ..kernels.segments import LOGARITHM
-from ..kernels.shooting import first_return
 from ..pacing import checkpoint
-from ..solvers.flow import flow_of
+from ..solvers.choice import solver_for
 
 _OFFSETS = np.concatenate([np.geomspace(2e-4, 0.1, 10)[:-1], np.geomspace(0.1, 9, 32)])
 _NOISE = 2e-9
@@ -61,16 +60,15 @@ def attracting_cycles(
     model: Model, centre: Array, axis: int, size: float
 ) -> Iterator[tuple[Array, float]]:
     """A state and the period of each attracting cycle that the ray along `axis` meets."""
-    flow = flow_of(model, -1.0 * np.array(model.system.signed))
-    logarithmic = flow.modes == LOGARITHM
+    solver = solver_for(model, -1.0 * np.array(model.system.signed))
+    logarithmic = solver.modes == LOGARITHM
     origin = np.log(centre, where=logarithmic, out=centre.copy())
-    arguments = flow.arguments(model.vector)
 
     def offset(s: float) -> float:
         return s if logarithmic[axis] else size * math.expm1(s)
 
     def drift(s: float) -> float:
-        reached, _ = first_return(*arguments, origin, axis, offset(s), _MOST_STEPS)
+        reached, _ = solver.first_return(model.vector, origin, axis, offset(s), _MOST_STEPS)
         return (reached if logarithmic[axis] else math.log1p(reached / size)) - s
 
     samples = []
@@ -84,5 +82,5 @@ def attracting_cycles(
             s = brentq(lambda s: np.nan_to_num(drift(s), nan=1.0), a, b, xtol=1e-13, disp=False)
             if abs(drift(s)) < 1e-7:
                 point = origin + offset(s) * np.eye(2)[axis]
-                period = first_return(*arguments, origin, axis, offset(s), _MOST_STEPS)[1]
+                period = solver.first_return(model.vector, origin, axis, offset(s), _MOST_STEPS)[1]
                 yield np.exp(point, where=logarithmic, out=point), period

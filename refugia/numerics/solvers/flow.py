@@ -59,14 +59,10 @@ class Flow:
         return [i for i, mode in enumerate(self.modes) if mode == FLOORED]
 
     def arguments(self, p: Array) -> tuple[int, int, Array, Modes]:
-        """The leading arguments of the kernels that integrate."""
+        """The leading arguments of the kernel that applies the floor."""
         leading = _Arguments((self.field.address, self.system.native_rates.address, p, self.modes))
         leading.flow = self
         return leading
-
-    def longest_step(self, span: float) -> float:
-        # Forcing can act between two long steps and leave no trace in their error.
-        return span if self.system.autonomous else span / 1000
 
 
 @remembered(256)
@@ -115,7 +111,7 @@ def live_rates(model: Model) -> list[Expr]:
 
 
 def is_forced(model: Model) -> bool:
-    """Whether the rates depend on time, at these parameters."""
+    """Whether the rates depend on time, at these parameters. Analyses ask `kinds` instead."""
     return not model.system.autonomous and any(TIME in r.names for r in live_rates(model))
 
 

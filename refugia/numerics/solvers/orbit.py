@@ -9,18 +9,15 @@ from ...equations.expression import denominators
 from ...equations.printing import to_text
 from ...model import Array, Model
 from ..kernels import stepper
-from ..kernels.integration import record
 from ..kernels.sampling import along_curve, at_times
-from ..kernels.segments import PRESENT, SEGMENT_ROWS
-from ..pacing import checkpoint
-from .evaluation import evaluate, rates_at, values_at
-from .flow import Flow, flow_of
-from .stiff import stiff_steps
+from ..kernels.segments import FLOORED, PRESENT, Modes
+from .choice import solver_for
+from .evaluation import rates_at, values_at
+from .interface import Solver
 
 TOLERANCE = 1e-9
 MOST_STEPS = 2_000_000
 STIFF_COST = 20  # how many steps one step of the stiff method counts for
-_WORK_BETWEEN_CHECKPOINTS = 400_000  # steps times the cost of the rates
 
 
 class Status(StrEnum):
@@ -43,7 +40,7 @@ class Event:
 @dataclass(frozen=True, eq=False)
 class Orbit:
     model: Model
-    flow: Flow
+    modes: Modes
     start: Array
     spans: Array  # each step's start, width and end
     segments: Array
@@ -62,7 +59,7 @@ class Orbit:
         """The states at increasing times, none past the end."""
         if not len(self.spans):
             return np.tile(self.start, (len(times), 1))
-        states = at_times(self.spans, self.segments, self.flow.modes, times)
+        states = at_times(self.spans, self.segments, self.modes, times)
         states[: times.searchsorted(0.0, "right")] = self.start
         return states
 
@@ -82,9 +79,8 @@ class Orbit:
             return np.zeros(1), self.start[None].copy()
         caps = np.full(2 * size if logarithmic else size, np.inf)
         caps[:size] = np.inf if widest is None else widest
-        modes = self.flow.modes
         while not len(
-            points := along_curve(self.spans, self.segments, modes, tolerance, caps, most)
+            points := along_curve(self.spans, self.segments, self.modes, tolerance, caps, most)
         ):
             tolerance *= 3
         times, states = points[:, 0].copy(), points[:, 1 : size + 1].copy()
@@ -98,7 +94,9 @@ class Orbit:
     @property
     def events(self) -> list[Event]:
         found: list[Event] = []
-        for i in self.flow.floored:
+        for i, mode in enumerate(self.modes.tolist()):
+            if mode != FLOORED:
+                continue
             present = self.segments[:, 0, i] > PRESENT
             if present.all():
                 continue
@@ -150,53 +148,15 @@ class Orbit:
         )
 
 
-def _enlarged(array: Array, rows: int) -> Array:
-    larger = np.empty((rows, *array.shape[1:]))
-    larger[: len(array)] = array
-    return larger
-
-
 def integrate(
     model: Model,
     start: Array,
     until: float,
     tolerance: float = TOLERANCE,
     most_steps: int = MOST_STEPS,
-    flow: Flow | None = None,
+    solver: Solver | None = None,
     stiff_cost: int = STIFF_COST,
 ) -> Orbit:
-    flow, size, p = flow or flow_of(model, start), len(start), model.vector
-    work, clock = stepper.workspace(size, tolerance, flow.longest_step(until))
-    stepper.begin(flow.field.address, p, flow.modes, work, clock, start)
-    most_steps = most_steps * 2 // max(size, 2)
-    rows = min(2048, most_steps)
-    spans, segments = np.empty((rows, 3)), np.empty((rows, SEGMENT_ROWS, size))
-    count, stiff = 0, False
-    stride = max(_WORK_BETWEEN_CHECKPOINTS // max(flow.system.cost, 50), 1)
-    while True:
-        checkpoint()
-        room = spans[: count + stride], segments[: count + stride]
-        code, count = record(*flow.arguments(p), work, clock, until, *room, count)
-        if code == stepper.STIFF:
-            stiff = True
-            for _ in stiff_steps(flow, p, work, clock, until):
-                if count == len(spans):
-                    spans, segments = _enlarged(spans, 2 * count), _enlarged(segments, 2 * count)
-                spans[count] = clock[[stepper.STEP_START, stepper.STEP, stepper.TIME]]
-                segments[count] = work[stepper.SEGMENT :]
-                count, most_steps = count + 1, most_steps - stiff_cost
-                if count >= most_steps:
-                    break
-            now = clock[stepper.TIME]
-            work[stepper.SLOPE] = evaluate(flow.field, work[stepper.NOW], p, now)
-            clock[stepper.STIFFNESS] = 0
-            most_steps -= 10 * stiff_cost
-        elif code != stepper.FULL:
-            break
-        if count >= most_steps and clock[stepper.TIME] < until:
-            code = stepper.FULL
-            break
-        if count == len(spans):
-            rows = max(min(4 * count, most_steps), count + 1)
-            spans, segments = _enlarged(spans, rows), _enlarged(segments, rows)
-    return Orbit(model, flow, start, spans[:count], segments[:count], code, stiff)
+    solver = solver or solver_for(model, start)
+    steps = solver.steps(model.vector, start, until, tolerance, most_steps, stiff_cost)
+    return Orbit(model, solver.modes, start, *steps)

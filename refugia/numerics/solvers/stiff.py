@@ -9,8 +9,20 @@ from scipy.integrate import LSODA
 from ...model import Array, Indices
 from ..kernels.floor import apply_floor
 from ..kernels.segments import LOGARITHM, PRESENT, SEGMENT_ROWS, SIGNED
-from ..kernels.stepper import LONGEST_STEP, NOW, PEAK, SEGMENT, STEP, STEP_START, TIME, TOLERANCE
+from ..kernels.stepper import (
+    LONGEST_STEP,
+    NOW,
+    PEAK,
+    SEGMENT,
+    SLOPE,
+    STEP,
+    STEP_START,
+    STIFFNESS,
+    TIME,
+    TOLERANCE,
+)
 from ..pacing import checkpoint
+from .evaluation import evaluate
 from .flow import Flow
 
 # A step's polynomial, fitted at Chebyshev's points, takes the same form as the explicit ones.
@@ -53,8 +65,10 @@ def _solver(flow: Flow, p: Array, work: Array, clock: Array, end: float, present
     )
 
 
-def stiff_steps(flow: Flow, p: Array, work: Array, clock: Array, end: float) -> Iterator[None]:
-    """Yield with each step's segment in `work`. Stops at the end, at a switch, or on failure."""
+def stiff_steps(
+    flow: Flow, p: Array, work: Array, clock: Array, end: float
+) -> Iterator[tuple[Array, Array]]:
+    """Each step's span and segment. Stops at the end, at a switch, or on failure."""
     present = np.flatnonzero(work[NOW] > PRESENT)
     if not len(present):
         return
@@ -72,6 +86,12 @@ def stiff_steps(flow: Flow, p: Array, work: Array, clock: Array, end: float) -> 
         work[SEGMENT + 1 :, present] = _FIT @ (inside.T - work[NOW, present])
         work[NOW, present] = solver.y
         switched = bool(flow.floored) and apply_floor(*flow.arguments(p), work, clock)
-        yield
+        yield clock[[STEP_START, STEP, TIME]], work[SEGMENT:]
         if switched:
             return
+
+
+def hand_back(flow: Flow, p: Array, work: Array, clock: Array) -> None:
+    """Make ready for explicit steps, from wherever the stiff ones stopped."""
+    work[SLOPE] = evaluate(flow.field, work[NOW], p, clock[TIME])
+    clock[STIFFNESS] = 0

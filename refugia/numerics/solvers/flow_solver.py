@@ -1,0 +1,131 @@
+"""The solver for flows: compiled explicit steps, and a stiff method for a recorded orbit."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...model import Array
+from ..kernels import stepper
+from ..kernels.fate import EXPONENT, HEAD, KIND, PERIOD
+from ..kernels.integration import Compiled, record
+from ..kernels.judging import judge
+from ..kernels.lyapunov import largest_exponent
+from ..kernels.segments import SEGMENT_ROWS, Modes
+from ..kernels.shooting import first_return, shoot
+from ..pacing import checkpoint
+from .evaluation import evaluate
+from .flow import Flow
+from .interface import LongRuns, Steps
+from .stiff import hand_back, stiff_steps
+
+_WORK_BETWEEN_CHECKPOINTS = 400_000  # steps times the cost of the rates
+_STARTS_BETWEEN_CHECKPOINTS = 40
+_USUAL_COST = 200
+
+
+def _enlarged(array: Array, rows: int) -> Array:
+    larger = np.empty((rows, *array.shape[1:]))
+    larger[: len(array)] = array
+    return larger
+
+
+@dataclass(frozen=True, eq=False)
+class FlowSolver:
+    flow: Flow  # which keeps its compiled code alive, though a cache lets go of it
+    forced: bool
+
+    @property
+    def modes(self) -> Modes:
+        return self.flow.modes
+
+    def _compiled(self, linearised: bool = True) -> Compiled:
+        flow = self.flow
+        linearisation = flow.linearisation.address if linearised else 0
+        return flow.field.address, flow.system.native_rates.address, linearisation
+
+    def steps(
+        self, p: Array, start: Array, until: float, tolerance: float, most: int, stiff_cost: int
+    ) -> Steps:
+        flow, size = self.flow, len(start)
+        # Most runs never turn stiff, and need not wait for their Jacobian to be compiled.
+        compiled = self._compiled(linearised=False)
+        # Forcing can act between two long steps and leave no trace in their error.
+        work, clock = stepper.workspace(size, tolerance, until / 1000 if self.forced else until)
+        stepper.begin(flow.field.address, p, flow.modes, work, clock, start)
+        most = most * 2 // max(size, 2)
+        rows = min(2048, most)
+        spans, segments = np.empty((rows, 3)), np.empty((rows, SEGMENT_ROWS, size))
+        count, stiff = 0, False
+        stride = max(_WORK_BETWEEN_CHECKPOINTS // max(flow.system.cost, 50), 1)
+        while True:
+            checkpoint()
+            room = spans[: count + stride], segments[: count + stride]
+            code, count = record(compiled, p, flow.modes, work, clock, until, *room, count)
+            if code == stepper.STIFF:
+                stiff = True
+                for span, segment in stiff_steps(flow, p, work, clock, until):
+                    if count == len(spans):
+                        spans, segments = (
+                            _enlarged(spans, 2 * count),
+                            _enlarged(segments, 2 * count),
+                        )
+                    spans[count], segments[count] = span, segment
+                    count, most = count + 1, most - stiff_cost
+                    if count >= most:
+                        break
+                hand_back(flow, p, work, clock)
+                most -= 10 * stiff_cost
+            elif code != stepper.FULL:
+                break
+            if count >= most and (spans[count - 1, 2] if count else 0.0) < until:
+                code = stepper.FULL
+                break
+            if count == len(spans):
+                rows = max(min(4 * count, most), count + 1)
+                spans, segments = _enlarged(spans, rows), _enlarged(segments, rows)
+        return Steps(spans[:count], segments[:count], code, stiff)
+
+    def advance(
+        self, p: Array, coordinates: Array, span: float, tolerance: float, most: int
+    ) -> tuple[Array, int]:
+        return shoot(self._compiled(), p[None], self.modes, coordinates, span, tolerance, most)
+
+    def slopes(self, p: Array, coordinates: Array) -> Array:
+        return evaluate(self.flow.field, coordinates, p)
+
+    def first_return(
+        self, p: Array, centre: Array, axis: int, offset: float, most: int
+    ) -> tuple[float, float]:
+        return first_return(self._compiled(), p, self.modes, centre, axis, offset, most)
+
+    def exponent(
+        self, p: Array, start: Array, sizes: Array, interval: float, tolerance: float, most: int
+    ) -> tuple[float, float]:
+        leading = self._compiled(), p, self.modes
+        return largest_exponent(*leading, start, sizes, interval, tolerance, most)[:2]
+
+    def long_runs(
+        self,
+        ps: Array,
+        starts: Array,
+        sizes: Array,
+        span: float,
+        tolerance: float,
+        most: int,
+        judge_chaos: bool,
+    ) -> LongRuns:
+        rest = sizes, span, self.forced, tolerance, most, most * judge_chaos
+        batch = max(
+            int(_STARTS_BETWEEN_CHECKPOINTS / max(self.flow.system.cost / _USUAL_COST, 1)), 1
+        )
+        verdicts = []
+        for at in range(0, len(starts), batch):
+            checkpoint()
+            some = ps if len(ps) == 1 else ps[at : at + batch]
+            verdicts.append(
+                judge(self._compiled(), some, self.modes, starts[at : at + batch], *rest)
+            )
+        found = np.concatenate(verdicts)
+        states, minima, maxima = found[:, HEAD:].reshape(len(found), 3, -1).swapaxes(0, 1)
+        endings = found[:, KIND].astype(np.intp)
+        return LongRuns(endings, found[:, PERIOD], found[:, EXPONENT], states, minima, maxima)

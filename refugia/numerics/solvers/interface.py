@@ -1,0 +1,72 @@
+"""What an analysis may ask of a solver. `choice.solver_for` gives the one for a model.
+
+A state is in the model's units. Coordinates are what the solver steps: see `modes`.
+"""
+
+from typing import NamedTuple, Protocol
+
+from ...model import Array, Indices
+from ..kernels.segments import Modes
+
+
+class Steps(NamedTuple):
+    """An orbit as one polynomial for each step."""
+
+    spans: Array  # each step's start, width and end
+    segments: Array
+    code: int  # why it stopped
+    stiff: bool  # whether a stiff method took over
+
+
+class LongRuns(NamedTuple):
+    """Where many orbits end up, with a row for each."""
+
+    endings: Indices  # positions in `Ending`
+    periods: Array
+    exponents: Array
+    states: Array
+    minima: Array
+    maxima: Array
+
+
+class Solver(Protocol):
+    """Advances states of one system, at any parameters `p`. No method raises on failure."""
+
+    @property
+    def modes(self) -> Modes:
+        """Whether each coordinate is signed, a logarithm, or has a floor at zero."""
+
+    def steps(
+        self, p: Array, start: Array, until: float, tolerance: float, most: int, stiff_cost: int
+    ) -> Steps:
+        """Every step from the state `start`, as far as that gets."""
+
+    def advance(
+        self, p: Array, coordinates: Array, span: float, tolerance: float, most: int
+    ) -> tuple[Array, int]:
+        """Each row of coordinates after `span`, or NaN, and the steps taken in all."""
+
+    def slopes(self, p: Array, coordinates: Array) -> Array:
+        """How fast each row of coordinates changes, at time zero."""
+
+    def first_return(
+        self, p: Array, centre: Array, axis: int, offset: float, most: int
+    ) -> tuple[float, float]:
+        """The offset and the time at which a planar orbit is back on a ray, or NaN."""
+
+    def exponent(
+        self, p: Array, start: Array, sizes: Array, interval: float, tolerance: float, most: int
+    ) -> tuple[float, float]:
+        """The largest Lyapunov exponent from the state `start`, and its standard error."""
+
+    def long_runs(
+        self,
+        ps: Array,
+        starts: Array,
+        sizes: Array,
+        span: float,
+        tolerance: float,
+        most: int,
+        judge_chaos: bool,
+    ) -> LongRuns:
+        """Follow each start until its end is clear. One row of `ps` may serve them all."""
