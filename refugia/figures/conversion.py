@@ -204,7 +204,10 @@ def _axes(sheet: _Sheet) -> Plotly:
         return {"xaxis": bare, "yaxis": bare, "margin": {"l": 72, "r": 48, "t": 24, "b": 42}}
     axes = {f"{letter}axis": _axis(axis) for letter, axis in zip("xyz", sheet.axes, strict=False)}
     if sheet.view is None:
-        return {"scene": axes | {"aspectmode": "cube"}, "margin": dict.fromkeys("lrtb", 0)}
+        # From the page's usual side, and far enough off for the titles to fit.
+        eye = dict(zip("xyz", (-2.7 * Projection(sheet.axes).directions[2]).tolist(), strict=True))
+        box = {"aspectmode": "cube", "camera": {"eye": eye, "center": {"z": -0.15}}}
+        return {"scene": axes | box, "margin": dict.fromkeys("lrtb", 0)}
     for each in axes.values():
         each["title"]["standoff"] = 6
     return axes | {"margin": {"l": 54, "r": 12, "t": 8, "b": 40}}
@@ -239,10 +242,11 @@ def as_figure(chart: Chart, note: str = "") -> Any:
 
     drawn = to_plotly(chart)
     title: Plotly = {"text": plain(chart.title), "font": {"color": COLOURS["ink"], "size": 15}}
-    lines = textwrap.wrap(note, 100)
+    lines = textwrap.wrap(note, 85)
     title |= {"subtitle": {"text": "<br>".join(map(plain, lines)), "font": {"size": 12}}}
     title |= {"x": 0, "xref": "paper", "y": 1, "yanchor": "top", "pad": {"t": 16}}
-    margin = {"l": 64, "r": 16, "t": 48 + 16 * len(lines), "b": 48}
+    margin = {"l": 64, "r": 16, "t": (56 if lines else 48) + 16 * len(lines), "b": 48}
+    margin["b"] *= not chart.solid
     return Figure(
         drawn["data"], drawn["layout"] | {"title": title, "margin": margin, "template": {}}
     )

@@ -22,8 +22,8 @@ CLAMPED = LARGEST_VALUE / 100  # the page's axes may stop short of anything larg
 
 def staged(model: Model, **fields: Any) -> Scene:
     """A scene that is not checked, as it never goes into a link."""
-    usual = {"parameters": model.parameters, "starts": model.starts[:1], "until": model.until}
-    scene = Scene.model_construct(model=model.id, **usual | fields)
+    fields = {"starts": model.starts[:1], "until": model.until} | fields
+    scene = Scene.model_construct(model=model.id, parameters=model.parameters, **fields)
     vars(scene)["base"] = model
     return scene
 
@@ -107,7 +107,8 @@ def with_runs(model: Model, runs: Sequence[Trajectory], **fields: Any) -> tuple[
             changes[k] = ((swept, model.parameters[swept]),)
     series = [each[0] for each in dict.fromkeys(changes) if [*dict(each)] == [swept]]
     series = series[:MOST_OVERLAID] if len(series) > 1 else []
-    pinned = [each for each in dict.fromkeys(changes) if each and each not in zip(series)]
+    overlaid = {(each,) for each in series}
+    pinned = [each for each in dict.fromkeys(changes) if each and each not in overlaid]
     curves = []
     for k, (run, change) in enumerate(zip(runs, changes, strict=True)):
         course = run.t, run.states, run.events, run.status
