@@ -15,12 +15,17 @@ from ..scenes.framing import Interval, Ranges
 from ..scenes.scene import Layer, Scene
 from ..wording.words import assignments
 from .conversion import as_figure
-from .curves import curve_columns
 from .layers import cycle_marks, manifold_marks
 from .marks import Mark
 from .outcomes import outcome_cells
-from .phase_portrait import phase_portrait
-from .staging import backdrop, checked_runs, chosen_axes, early_stops, framed, unpinned, with_runs
+from .staging import (
+    checked_runs,
+    chosen_axes,
+    early_stops,
+    framed,
+    state_space,
+    with_runs,
+)
 
 USUAL_LAYERS: tuple[str, ...] = Scene.model_fields["layers"].default
 
@@ -74,8 +79,8 @@ def portrait(
     notes += [] if found.complete else [found.message]
     cycles = search_cycles(model) if "cycles" in layers and len(model.variables) > 1 else None
     held = [model.checked_start(first)[None], *(cycle.states for cycle in cycles or ())]
-    snapshot = backdrop(scene, ranges := framed(scene, curves, found, held), curves)
-    chart = unpinned(phase_portrait(snapshot, curve_columns(snapshot, False), False))
+    ranges = framed(scene, curves, found, held)
+    chart = state_space(scene, ranges, curves)
     chart.marks += manifold_marks(scene, ranges) + cycle_marks(cycles or (), scene.plotted)
     notes += [] if cycles is None else [cycles.message]
     if "basins" in layers:

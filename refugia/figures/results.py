@@ -31,10 +31,8 @@ from .diagram import diagram_chart
 from .layers import cycle_marks
 from .marks import Axis, Chart, Mark
 from .outcomes import curve_marks, outcome_cells
-from .phase_portrait import phase_portrait
 from .staging import (
     CLAMPED,
-    backdrop,
     checked_runs,
     chosen,
     chosen_axes,
@@ -43,6 +41,7 @@ from .staging import (
     span,
     spans,
     staged,
+    state_space,
     unpinned,
     with_runs,
 )
@@ -108,7 +107,7 @@ def _in_state_space(model: Model, title: str, states: Sequence[Array], variables
     """Nullclines, arrows and equilibria, in axes that hold the states."""
     scene = staged(model, axes=chosen_axes(model, variables))
     ranges = spans(model, np.vstack(states or model.starts))
-    return replace(phase_portrait(backdrop(scene, ranges), [], False), title=title)
+    return replace(state_space(scene, ranges), title=title)
 
 
 @drawing_of.register
@@ -163,5 +162,5 @@ def _picture(picture: Picture) -> Drawing:
     if len(model.variables) > 2:
         return Drawing(Chart("Basins", axes, drawn), f"{note}, in one slice.")
     scene = staged(model, axes=tuple(ranges), layers=())
-    drawn += phase_portrait(backdrop(scene, ranges), [], False).marks
+    drawn += state_space(scene, ranges).marks
     return Drawing(Chart("Basins", axes, drawn), f"{note}.")

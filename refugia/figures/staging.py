@@ -14,15 +14,17 @@ from ..numerics.solvers.orbit import Status
 from ..numerics.solvers.trajectories import Trajectory
 from ..scenes.framing import Interval, Ranges, choose_ranges, padded
 from ..scenes.scene import ALL_SERIES, LARGEST_VALUE, MOST_OVERLAID, Overlay, Pin, Scene
-from ..scenes.snapshot import Curve, Snapshot, take_snapshot
+from ..scenes.snapshot import Curve, take_snapshot
+from .curves import curve_columns
 from .marks import Chart, Line
+from .phase_portrait import phase_portrait
 
 CLAMPED = LARGEST_VALUE / 100  # the page's axes may stop short of anything larger
 
 
 def staged(model: Model, **fields: Any) -> Scene:
     """A scene that is not checked, as it never goes into a link."""
-    fields = {"starts": model.starts[:1], "until": model.until} | fields
+    fields = {"starts": model.starts[:1], "until": model.until, **fields}
     scene = Scene.model_construct(model=model.id, parameters=model.parameters, **fields)
     vars(scene)["base"] = model
     return scene
@@ -77,10 +79,15 @@ def framed(
     return ranges | scene.zoom
 
 
-def backdrop(scene: Scene, ranges: Ranges, curves: Sequence[Curve] = ()) -> Snapshot:
+def state_space(scene: Scene, ranges: Ranges, curves: Sequence[Curve] = ()) -> Chart:
     """These curves, over the equilibria, nullclines and arrows that the page has in these axes."""
     still = staged(scene.current, until=1e-12, zoom=ranges, layers=scene.layers)
-    return replace(take_snapshot(still, dragging=True), scene=scene, curves=list(curves))
+    snapshot = replace(take_snapshot(still, dragging=True), scene=scene, curves=list(curves))
+    chart = unpinned(phase_portrait(snapshot, curve_columns(snapshot, False), False))
+    if len(scene.plotted) == 1 and snapshot.field:
+        rates = span(np.append(snapshot.field[1], 0.0), False)
+        chart.axes = [chart.axes[0], replace(chart.axes[1], range=rates)]
+    return chart
 
 
 def checked_runs(model: Model, runs: Sequence[Trajectory]) -> Sequence[Trajectory]:

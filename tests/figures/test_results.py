@@ -68,17 +68,23 @@ def test_one_variable_has_a_phase_line():
         x, rate = drawn(figure, "rate of change")
         assert rate == pytest.approx(0.5 * x * (1 - x / 10))
         assert drawn(figure, "stable").tolist() == [[10], [0]]
+    assert refugia.portrait(logistic(1e50)).layout.yaxis.range[1] > 1e50 / 8
     assert "cannot cycle" in refugia.cycles(model).figure().layout.title.subtitle.text
 
 
-def test_the_separatrix_and_the_basins_meet_at_the_saddle():
-    model = make(BISTABLE, True, {"x": 0.5, "y": 1})
-    window = {"x": (1, 5), "y": (-1, 1)}
-    figure = refugia.portrait(model, starts=[{"x": 3.5}, {"x": 2.5}], window=window)
+def test_the_separatrix_is_its_parabola():
+    u = "(x - y^2)"  # u' = u - u^3, so u = 0 leads into the saddle
+    model = make({"x": f"{u} - {u}^3 - 2*y^2", "y": "-y"}, True, {"x": 0.5, "y": 1})
+    window = {"x": (-2, 2), "y": (-1, 1)}
+    figure = refugia.portrait(model, starts=[{"x": 1.1}, {"x": 0.9}], window=window)
     x, y = drawn(figure, "separatrix (into a saddle)")
-    assert np.abs(x - 3).max() < 1e-6 and y.min() < -1 and y.max() > 1
-    assert [each.x[-1] for each in figure.data if each.name == "orbit"] == pytest.approx([2, 4])
-    heat = refugia.basins(model, dict(reversed(window.items())), size=8).figure().data[0]
+    assert x == pytest.approx(y**2, rel=1e-5, abs=1e-6) and y.min() < -1 and y.max() > 1
+    assert [each.x[-1] for each in figure.data if each.name == "orbit"] == pytest.approx([-1, 1])
+
+
+def test_basins_lie_on_either_side_of_the_saddle():
+    model, window = make(BISTABLE, True, {"x": 0.5, "y": 1}), {"y": (-1, 1), "x": (1, 5)}
+    heat = refugia.basins(model, window, size=8).figure().data[0]
     up = heat.y0 + heat.dy * np.arange(8)
     assert up == pytest.approx(np.linspace(1.25, 4.75, 8))
     assert [row[0].endswith("(4, 0)") for row in heat.text] == (up > 3).tolist()
