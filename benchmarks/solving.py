@@ -8,8 +8,8 @@ from statistics import geometric_mean
 from typing import Any
 
 import numpy as np
-from refugia.components.callbacks import Request, encode
-from refugia.components.explore import frame
+from refugia.components.explore.view import frame
+from refugia.components.hosting.requests import Request, encode
 
 import refugia
 from refugia.catalogue import catalogue

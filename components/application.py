@@ -10,29 +10,19 @@ from flask import Flask, Response
 
 from refugia.cli.warmup import content_faults, warm_up
 
-from . import (
-    bifurcations,
-    counts,
-    editor,
-    equilibria,
-    explore,
-    fitting,
-    glossary,
-    layers,
-    lessons,
-    opening,
-    outcomes,
-    page,
-    papers,
-    picker,
-    sharing,
-    static_files,
-    theorems,
-)
-from .callbacks import Callback
+from .data import fitting
+from .data import view as counts
+from .explore import equilibria, layers
+from .explore import view as explore
+from .hosting import static_files
 from .hosting.api import add_api
+from .hosting.requests import Callback
 from .hosting.responses import finish_responses
 from .hosting.settings import read_settings
+from .papers import theorems
+from .papers import view as papers
+from .shell import editor, glossary, lessons, opening, page, picker, sharing
+from .sweeps import bifurcations, outcomes
 
 _PANELS = (
     opening,

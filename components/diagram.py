@@ -12,7 +12,7 @@ from refugia.scenes.scene import DIAGRAM, Scene
 from refugia.wording.words import figure
 
 from . import marks
-from .elements import (
+from .kit.widgets import (
     named,
 )
 

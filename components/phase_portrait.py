@@ -12,7 +12,7 @@ from refugia.wording.words import figure as number
 
 from . import marks
 from .curves import comparison_colour, curve_name, curve_style
-from .elements import Node, menu, named, plot_card, select, toggle
+from .kit.widgets import Node, menu, named, plot_card, select, toggle
 
 _LAYERS = {
     "field": ("Arrows", "Which way the populations move from each point", True),

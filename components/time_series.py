@@ -10,7 +10,7 @@ from refugia.wording.words import figure as number
 
 from . import marks
 from .curves import comparison_colour, curve_name, curve_style
-from .elements import Node, action, plot_card, toggle
+from .kit.widgets import Node, action, plot_card, toggle
 
 
 def layout() -> Node:

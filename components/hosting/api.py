@@ -12,7 +12,7 @@ from werkzeug.exceptions import HTTPException
 from refugia.errors import RefugiaError
 from refugia.numerics.pacing import checkpoint
 
-from ..callbacks import HEAVY, LARGE, OPTIONAL, Callback, Request, encode
+from .requests import HEAVY, LARGE, OPTIONAL, Callback, Request, encode
 from .turns import MOST_WORK, BusyError, TooMuchWorkError, Turns, has_left
 
 LARGEST_REQUEST = 300_000

@@ -7,8 +7,8 @@ import threading
 from contextlib import ExitStack
 
 import pytest
-from refugia.components import application, static_files
-from refugia.components.hosting import turns
+from refugia.components import application
+from refugia.components.hosting import static_files, turns
 
 import refugia
 from refugia.catalogue import read_file

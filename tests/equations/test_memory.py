@@ -10,7 +10,7 @@ from typing import Annotated
 import numpy as np
 import pytest
 from pydantic import Field
-from refugia.components import callbacks
+from refugia.components.hosting import requests as callbacks
 
 from refugia.equations import caching, native
 from refugia.equations.caching import held_bytes, remembered, weigh

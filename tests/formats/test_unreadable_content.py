@@ -9,9 +9,9 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
-from refugia.components import lessons as lesson_panel
-from refugia.components import picker
 from refugia.components.hosting.settings import read_settings
+from refugia.components.shell import lessons as lesson_panel
+from refugia.components.shell import picker
 
 import refugia
 from refugia.catalogue import catalogue, model_shelf

@@ -13,8 +13,8 @@ from refugia.model import Model
 from refugia.scenes.links import to_link
 from refugia.scenes.script import as_script
 
-from .callbacks import Answer, Request
-from .elements import Node, action, dialog, marked, menu, patch_button, tag, toggle
+from ..hosting.requests import Answer, Request
+from ..kit.widgets import Node, action, dialog, marked, menu, patch_button, tag, toggle
 
 Address = Annotated[str, Field(max_length=300, pattern=r"^https?://[\w.:\[\]-]+/[\w./~-]*$")]
 

@@ -7,8 +7,8 @@ from refugia.model import Array
 from refugia.numerics.solvers.orbit import integrate
 from refugia.scenes.links import whole_scene
 
-from .elements import Node, tag
-from .marks import species_colour
+from ..marks import species_colour
+from .widgets import Node, tag
 
 _WIDTH, _HEIGHT, _MARGIN = 96, 56, 3
 

@@ -2,22 +2,14 @@
 
 from dash import html
 
-from . import (
-    bifurcations,
-    comparison,
-    controls,
-    counts,
-    editor,
-    explore,
-    glossary,
-    lessons,
-    outcomes,
-    papers,
-    picker,
-    sharing,
-    theorems,
-)
-from .elements import Node, action, marked, menu
+from ..data import view as counts
+from ..explore import controls
+from ..explore import view as explore
+from ..kit.widgets import Node, action, marked, menu
+from ..papers import comparison, theorems
+from ..papers import view as papers
+from ..sweeps import bifurcations, outcomes
+from . import editor, glossary, lessons, picker, sharing
 
 _TABS = {
     "explore": ("Explore", explore.layout),

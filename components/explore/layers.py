@@ -11,10 +11,10 @@ from refugia.numerics.solvers.flow import is_forced
 from refugia.scenes.scene import Interval, Scene
 from refugia.wording.words import assignments, figure, spectrum
 
-from . import marks
-from .callbacks import Answer, Request, heavy
-from .elements import Node, marked
-from .outcome_colours import cells
+from .. import marks
+from ..hosting.requests import Answer, Request, heavy
+from ..kit.widgets import Node, marked
+from ..outcome_colours import cells
 
 _BASIN_SIZES = {False: 48, True: 200}
 

@@ -16,9 +16,9 @@ from refugia.papers.quantities import Quantities
 from refugia.papers.theorems import Examined, Tested, examine_all, paths_of
 from refugia.wording.words import figure, listed, place
 
-from .callbacks import Answer, Request, heavy
-from .elements import Node, disclosure, figure_slot, heading, link, marked, maths, table, wide
-from .marks import Figure
+from ..hosting.requests import Answer, Request, heavy
+from ..kit.widgets import Node, disclosure, figure_slot, heading, link, marked, maths, table, wide
+from ..marks import Figure
 from .theorem_plots import plots_of
 
 

@@ -14,12 +14,12 @@ from refugia.papers.theorems import examine_all, paths_of
 from refugia.scenes.links import model_link, to_link, whole_scene
 from refugia.scenes.scene import Scene
 
-from .callbacks import Answer, Request, heavy
-from .controls import equations
-from .elements import Node, disclosure, heading, link, marked, progress
+from ..explore.controls import equations
+from ..hosting.requests import Answer, Request, heavy
+from ..kit.thumbnails import scene_card, thumbnail
+from ..kit.widgets import Node, disclosure, heading, link, marked, progress
 from .flow_diagram import flow_diagram
 from .theorems import reading_of
-from .thumbnails import scene_card, thumbnail
 
 _CLAIMS_AT_ONCE = 6
 _SIGNS = {Verdict.HOLDS: "✓", Verdict.ROUNDED: "≈", Verdict.DIFFERS: "≠", Verdict.UNCHECKABLE: "?"}

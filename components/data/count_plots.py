@@ -12,8 +12,8 @@ from refugia.scenes.scene import Value
 from refugia.scenes.snapshot import Snapshot
 from refugia.wording.words import figure
 
-from . import marks
-from .callbacks import Request
+from .. import marks
+from ..hosting.requests import Request
 
 _Rows = Annotated[list[Value | None], Field(max_length=12 * MOST_ROWS)]
 

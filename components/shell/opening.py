@@ -10,8 +10,13 @@ from refugia.papers.library import paper_link, paper_shelf
 from refugia.scenes.links import from_link, to_link
 from refugia.scenes.scene import Scene
 
-from . import bifurcations, controls, counts, lessons, outcomes, papers, phase_portrait, sharing
-from .callbacks import Answer, Request
+from .. import phase_portrait
+from ..data import view as counts
+from ..explore import controls
+from ..hosting.requests import Answer, Request
+from ..papers import view as papers
+from ..sweeps import bifurcations, outcomes
+from . import lessons, sharing
 
 
 def _followed(link: str) -> tuple[Scene, list[str]]:

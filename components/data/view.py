@@ -15,8 +15,8 @@ from refugia.errors import RefugiaError, require_names
 from refugia.model import Model
 from refugia.wording.words import figure, listed
 
-from .callbacks import Answer, Request, heavy, large
-from .elements import Node, action, disclosure, heading, marked, progress, select, table
+from ..hosting.requests import Answer, Request, heavy, large
+from ..kit.widgets import Node, action, disclosure, heading, marked, progress, select, table
 
 _ROWS_IN_A_FRAME = 1000
 

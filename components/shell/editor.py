@@ -15,8 +15,8 @@ from refugia.numerics.solvers.orbit import integrate
 from refugia.scenes.editing import edited_scene
 from refugia.scenes.scene import Interval, Name, Scene, checked_scene, scene_of
 
-from .callbacks import Answer, Request, heavy, large
-from .elements import Node, action, disclosure, marked, table, tag
+from ..hosting.requests import Answer, Request, heavy, large
+from ..kit.widgets import Node, action, disclosure, marked, table, tag
 from .opening import opened
 
 _STARTER = """\

@@ -10,9 +10,9 @@ from refugia.model import Model
 from refugia.papers.library import paper_shelf
 from refugia.scenes.links import model_link
 
-from .callbacks import Answer, Request
-from .elements import Node, action, dialog, faults, marked
-from .thumbnails import scene_card, thumbnail
+from ..hosting.requests import Answer, Request
+from ..kit.thumbnails import scene_card, thumbnail
+from ..kit.widgets import Node, action, dialog, faults, marked
 
 
 def button() -> Node:

@@ -5,8 +5,8 @@ from importlib import resources
 
 from dash import html
 
-from .callbacks import Answer, Request
-from .elements import Node, action, dialog, marked
+from ..hosting.requests import Answer, Request
+from ..kit.widgets import Node, action, dialog, marked
 
 
 def layout() -> Node:

@@ -13,10 +13,10 @@ from refugia.numerics.bifurcation.normal_forms import Change
 from refugia.numerics.equilibria.sweep import Sweep
 from refugia.scenes.scene import Interval, Name
 
-from . import marks
-from .callbacks import Answer, Request, heavy
-from .elements import Node, named, parameter_options, plot_card, progress, select
-from .outcome_colours import cells
+from .. import marks
+from ..hosting.requests import Answer, Request, heavy
+from ..kit.widgets import Node, named, parameter_options, plot_card, progress, select
+from ..outcome_colours import cells
 
 _DASHES = {Change.HOPF: "solid", Change.FOLD: "dash", Change.TRANSCRITICAL: "dot"}
 Axes = tuple[tuple[Name, Interval], tuple[Name, Interval]]

@@ -7,10 +7,13 @@ from refugia.scenes.links import to_link
 from refugia.scenes.scene import Interval, Name
 from refugia.scenes.snapshot import take_snapshot
 
-from . import comparison, count_plots, equilibria, phase_portrait, time_series
-from .callbacks import Answer, Request
-from .curves import curve_columns
-from .elements import Node
+from .. import phase_portrait, time_series
+from ..curves import curve_columns
+from ..data import count_plots
+from ..hosting.requests import Answer, Request
+from ..kit.widgets import Node
+from ..papers import comparison
+from . import equilibria
 
 
 def story() -> Node:

@@ -16,10 +16,10 @@ from refugia.scenes.framing import padded
 from refugia.scenes.scene import Name, Value
 from refugia.wording.words import figure
 
-from . import marks
-from .callbacks import Answer, Request, heavy, large
+from .. import marks
+from ..hosting.requests import Answer, Request, heavy, large
+from ..kit.widgets import figure_slot, table
 from .count_plots import observations
-from .elements import figure_slot, table
 
 _Attempt = Annotated[int, Field(ge=0, lt=ATTEMPTS)]
 

@@ -15,10 +15,10 @@ from refugia.scenes.framing import padded
 from refugia.scenes.scene import Interval, Name
 from refugia.wording.words import assignments, figure
 
-from . import marks
-from .callbacks import Answer, Request, heavy, optional
-from .diagram import cycle_lines, diagram_figure
-from .elements import (
+from .. import marks
+from ..diagram import cycle_lines, diagram_figure
+from ..hosting.requests import Answer, Request, heavy, optional
+from ..kit.widgets import (
     Node,
     action,
     disclosure,

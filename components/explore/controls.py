@@ -6,7 +6,7 @@ from refugia.equations.mathml import MathML
 from refugia.model import Model
 from refugia.scenes.scene import MOST_STARTS, default_fields
 
-from .elements import (
+from ..kit.widgets import (
     Node,
     action,
     disclosure,
@@ -19,7 +19,7 @@ from .elements import (
     tag,
     wide,
 )
-from .marks import species_colour
+from ..marks import species_colour
 
 
 def layout(editor: Node) -> Node:

@@ -8,9 +8,9 @@ from refugia.lessons.marking import shortfall
 from refugia.scenes.links import to_link, whole_scene
 from refugia.scenes.scene import Scene
 
-from .callbacks import Answer, Request, heavy
-from .elements import Node, action, dialog, disclosure, faults, link, marked, patch_button, tag
-from .thumbnails import scene_card, thumbnail
+from ..hosting.requests import Answer, Request, heavy
+from ..kit.thumbnails import scene_card, thumbnail
+from ..kit.widgets import Node, action, dialog, disclosure, faults, link, marked, patch_button, tag
 
 
 def layout() -> Node:

@@ -10,8 +10,8 @@ from refugia.papers.theorems import Examined, Path, lyapunov_along, region
 from refugia.scenes.framing import padded
 from refugia.wording.words import figure
 
-from . import marks
-from .elements import named
+from .. import marks
+from ..kit.widgets import named
 
 
 def _over_time(

@@ -13,9 +13,9 @@ from refugia.scenes.snapshot import Snapshot
 from refugia.wording.narration import kind_in_words
 from refugia.wording.words import assignments, figure, spectrum
 
-from . import marks
-from .callbacks import Answer, Request
-from .elements import Node, heading, maths, patch_button, plot_card, table, wide
+from .. import marks
+from ..hosting.requests import Answer, Request
+from ..kit.widgets import Node, heading, maths, patch_button, plot_card, table, wide
 
 
 def layout() -> Node:

@@ -5,8 +5,8 @@ import itertools
 from refugia.model import Model
 from refugia.papers.schema import Paper
 
-from .elements import Node, tag
-from .marks import species_colour
+from ..kit.widgets import Node, tag
+from ..marks import species_colour
 
 _PITCH, _HALF_WIDTH, _MIDDLE, _HALF_HEIGHT = 190, 50, 104, 22
 

@@ -10,10 +10,10 @@ from refugia.scenes.framing import Ranges
 from refugia.scenes.scene import Interval, Scene
 from refugia.scenes.snapshot import take_snapshot
 
-from . import phase_portrait, time_series
-from .callbacks import Answer
-from .curves import curve_columns
-from .elements import Node, figure_slot
+from .. import phase_portrait, time_series
+from ..curves import curve_columns
+from ..hosting.requests import Answer
+from ..kit.widgets import Node, figure_slot
 
 
 def layout() -> Node:

@@ -1,0 +1,1 @@
+"""Counts, and fits to them."""

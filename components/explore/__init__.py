@@ -1,0 +1,1 @@
+"""The first view: the sentence, both plots and the equilibria."""

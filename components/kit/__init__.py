@@ -1,0 +1,1 @@
+"""What every panel builds from: widgets, ids and the panel record."""

@@ -1,0 +1,1 @@
+"""The papers, their theorems and their comparisons."""

@@ -1,0 +1,1 @@
+"""The page around the views: header, picker, sliders, editor, sharing and lessons."""

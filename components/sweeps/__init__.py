@@ -1,0 +1,1 @@
+"""The views along one parameter and over two."""
