@@ -1,1 +1,5 @@
-"""The Dash front end: one module for each panel."""
+"""The Dash front end. `Explorer` and `attach` put a part of it in another Dash app."""
+
+from .embedding import Explorer, attach
+
+__all__ = ["Explorer", "attach"]

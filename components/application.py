@@ -1,67 +1,45 @@
-"""Assemble the Dash application from its panels."""
+"""Refugia's own Dash application."""
 
 import gc
 import logging
-import re
-from typing import Any
+from importlib import metadata
 
 from dash import Dash
+from dash.fingerprint import build_fingerprint
 from flask import Flask, Response
 
 from refugia.cli.warmup import content_faults, warm_up
 
-from .data import fitting
-from .data import view as counts
-from .explore import equilibria, layers
-from .explore import view as explore
+from .assembly import assemble
 from .hosting import static_files
-from .hosting.api import add_api
-from .hosting.requests import Callback
+from .hosting.lanes import pace_callbacks
 from .hosting.responses import finish_responses
 from .hosting.settings import read_settings
-from .papers import theorems
-from .papers import view as papers
-from .shell import editor, glossary, lessons, opening, page, picker, sharing
-from .sweeps import bifurcations, outcomes
-
-_PANELS = (
-    opening,
-    editor,
-    glossary,
-    counts,
-    fitting,
-    picker,
-    explore,
-    equilibria,
-    layers,
-    bifurcations,
-    outcomes,
-    papers,
-    theorems,
-    lessons,
-    sharing,
-)
-CALLBACKS: dict[str, Callback] = {
-    name: callback for panel in _PANELS for name, callback in panel.CALLBACKS.items()
-}
+from .kit.ids import PAGE
+from .shell import page
 
 _INDEX = """<!DOCTYPE html>
 <html lang="en" data-root="{root}">
-<head>{{%metas%}}<title>{{%title%}}</title>
-<script src="{root}files/{version}/browser-check.js"></script>
-{head}</head>
+<head>{{%metas%}}<title>{{%title%}}</title>{head}{{%css%}}</head>
 <body>{{%app_entry%}}<noscript>Refugia needs JavaScript.</noscript>
 {{%config%}}{{%scripts%}}{{%renderer%}}</body>
 </html>"""
 
 
-class _LeanDash(Dash):
-    def interpolate_index(self, **parts: Any) -> Any:  # type: ignore[override]
-        """Leave out the libraries of components that the page does not use."""
-        unused = r'<script src="[^"]*/dash/(dcc/|dash_table/|deps/polyfill)[^"]*"></script>'
-        return super().interpolate_index(
-            **parts | {"scripts": re.sub(unused, "", parts["scripts"])}
-        )
+def _head(root: str) -> str:
+    """Everything is asked for at once, rather than one import after another."""
+
+    def at(name: str) -> str:
+        return static_files.address(root, name)
+
+    tags = [f'<link rel="icon" href="{at("logo.svg")}">']
+    tags += [f'<script src="{at("browser-check.js")}"></script>']
+    tags += [f'<link rel="modulepreload" href="{at(n)}">' for n in static_files.names("scripts/")]
+    tags += [f'<script type="module" src="{at("scripts/shell/theme.js")}"></script>']
+    # Dash would fetch Plotly only once a graph is on the page, and then without a version.
+    plotly = build_fingerprint("package_data/plotly.min.js", metadata.version("plotly"), 0)
+    tags += [f'<script defer src="{root}_dash-component-suites/plotly/{plotly}"></script>']
+    return "\n".join(tags)
 
 
 def create_server(log: bool = True) -> Flask:
@@ -69,10 +47,9 @@ def create_server(log: bool = True) -> Flask:
     settings = read_settings(log)
     warm_up()
     server = Flask(__name__, static_folder=None)
-    server.add_url_rule("/files/<version>/<path:name>", view_func=static_files.serve)
+    server.config["REFUGIA_ROOT"] = settings.prefix
     server.add_url_rule("/healthz", "healthz", lambda: Response("ok\n", mimetype="text/plain"))
-    add_api(server, CALLBACKS)
-    dash = _LeanDash(
+    app = Dash(
         __name__,
         server=server,  # type: ignore[arg-type]
         title="Refugia",
@@ -81,14 +58,13 @@ def create_server(log: bool = True) -> Flask:
         include_assets_files=False,
         include_pages_meta=False,
         shared_storage=None,
-        index_string=_INDEX.format(
-            root=settings.prefix,
-            version=static_files._version(),
-            head=static_files.head_tags(settings.prefix),
-        ),
+        suppress_callback_exceptions=True,  # panels bring parts of their own
     )
-    dash.layout = page.layout()
-    finish_responses(server, settings, dash.csp_hashes())
+    app.index_string = _INDEX.format(root=settings.prefix, head=_head(settings.prefix))
+    app.layout = page.layout()
+    assemble(app, page.PANELS, PAGE, "", "styles/")
+    pace_callbacks(server)
+    finish_responses(server, settings, app.csp_hashes())
     # Dash finishes setting up on its first request, which two threads must not do at once.
     for path in ("/", "/_dash-layout"):
         with server.test_request_context(path):

@@ -1,19 +1,16 @@
-import json
 import os
-import struct
 
-import numpy as np
 import pytest
 from hypothesis import settings
 from playwright.sync_api import Error, expect, sync_playwright
 from refugia.components.application import create_server
 
+from calling import Caller
 from dashboard import Dashboard
 from live import LAPTOP, launch, serving
 from refugia.catalogue import catalogue, model_shelf
 from refugia.lessons.library import lesson_shelf
 from refugia.papers.library import paper_shelf, papers
-from refugia.scenes.links import from_link
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -26,26 +23,8 @@ def client():
 
 
 @pytest.fixture(scope="session")
-def ask(client):
-    """Call one of the page's callbacks for the scene of a link, and decode its answer."""
-
-    def call(name, link=None, /, **body):
-        if link is not None:
-            scene, notices = from_link(link)
-            assert not notices
-            body["scene"] = scene.model_dump()
-        response = client.post(f"/api/{name}", json=body)
-        assert response.status_code == 200, response.data
-        end = 4 + struct.unpack_from("<I", response.data)[0]
-
-        def array(value):
-            if "$array" not in value:
-                return value
-            return np.frombuffer(response.data, value["$array"], value["length"], end + value["at"])
-
-        return json.loads(response.data[4:end], object_hook=array)
-
-    return call
+def caller(client):
+    return Caller(client)
 
 
 @pytest.fixture

@@ -5,61 +5,89 @@ from dataclasses import replace
 from typing import Annotated
 
 import numpy as np
-from dash import html
-from pydantic import Field
+from dash import Dash, Input, Output, dcc, html, set_props
+from pydantic import Field as Bounded
 
 from refugia.errors import RefugiaError
+from refugia.figures.counts import residual_chart
 from refugia.numerics.fitting.estimation import ATTEMPTS, attempt
 from refugia.numerics.fitting.misfit import Errors, Problem
-from refugia.numerics.fitting.uncertainty import Fit, assess
-from refugia.scenes.framing import padded
-from refugia.scenes.scene import Name, Value
+from refugia.numerics.fitting.uncertainty import assess
+from refugia.scenes.scene import Name, Scene, Value, checked_scene
 from refugia.wording.words import figure
 
-from .. import marks
-from ..hosting.requests import Answer, Request, heavy, large
-from ..kit.widgets import figure_slot, table
-from .count_plots import observations
+from ..explore.observations import observations
+from ..hosting.requests import Request, Step
+from ..kit.ids import PAGE
+from ..kit.library import Field, Follow, Job, Progress, Shown
+from ..kit.panel import Fields, Node, callback, merged
+from ..kit.plots import figure_of, plot_card
+from ..kit.widgets import button, heading, marked, select, table
 
-_Attempt = Annotated[int, Field(ge=0, lt=ATTEMPTS)]
+_Attempt = Annotated[int, Bounded(ge=0, le=ATTEMPTS)]
+_WARNING = {"className": "moved"}
+_ERRORS = [("normal", "Normal errors"), ("lognormal", "Lognormal errors")]
+
+
+def layout() -> Node:
+    free = Follow(id="free", reads=[], when={"tab": ["data"]}, className="tools")
+    searching = Job(
+        Progress(id="fit-progress"),
+        id="fit",
+        name="fit",
+        states={
+            "counts": ["all-counts", "data"],
+            "errors": ["errors", "value"],
+            "free": ["free-chosen", "data"],
+        },
+        first="Searching…",
+        stopped="Stopped. Nothing was changed.",
+    )
+    errors = select("Kind of error", _ERRORS, id="errors", value="normal")
+    words = "Move the sliders to fit by hand, or let Refugia search. It estimates the start and:"
+    parts = [
+        heading("Fit"),
+        html.P(words),
+        html.Div(free, role="group", **marked(aria_label="Parameters to fit")),
+        html.Div([errors, button("Fit", "primary", sends="fit"), searching], className="tools"),
+        html.Div(id="fit-report"),
+        dcc.Store(id="all-counts"),
+        dcc.Store(id="free-chosen", data={}),
+    ]
+    return html.Section(parts, id="fitting", className="card")
+
+
+def forget() -> None:
+    set_props("fit", {"data": None})
+    set_props("fit-report", {"children": None})
+
+
+def connect(app: Dash) -> None:
+    @callback(app, Output("free", "children"), Input("free", "scene"))
+    def show_parameters(fields: Fields) -> Node:
+        model = checked_scene(fields).base
+        chip = {"kind": "chip", "store": "free-chosen", "value": True}
+        return [
+            Field(model.symbol(name), path=[name], attributes={"title": model.label(name)}, **chip)
+            for name in model.parameters
+        ]
+
+    @callback(app, Input("errors", "value"))
+    def change_errors(errors: str) -> None:
+        set_props("stage", {"counts": merged({"errors": errors})})
+        forget()
 
 
 def _problem(request: Request) -> Problem:
-    scene = request.scene
+    scene, chosen = request.scene, request.get("free", dict[Name, bool], {})
     if (data := observations(request)) is None:
         raise RefugiaError("There are no counts to fit. Load a table first.")
     model = replace(scene.current, starts=scene.starts[:1])
-    return Problem.of(model, data, request.get("errors", Errors), request.get("free", list[Name]))
+    free = [name for name in model.parameters if chosen.get(name, True)]
+    return Problem.of(model, data, request.get("errors", Errors), free)
 
 
-@large
-@heavy
-def try_start(request: Request) -> Answer:
-    problem = _problem(request)
-    guess = attempt(problem, request.get("attempt", _Attempt))
-    return {"guess": guess.tolist(), "error": problem.sum_of_squares(guess), "attempts": ATTEMPTS}
-
-
-def _residual_plot(fit: Fit, errors: Errors) -> marks.Figure:
-    model, stride = fit.model, len(fit.t) // 2000 + 1
-    drawn = [marks.line(marks.columns([[0, 0], [fit.t[-1], 0]]), "muted", 1)]
-    for i, name in enumerate(model.variables):
-        rows = np.column_stack([fit.t, fit.residuals[:, i]])[np.isfinite(fit.residuals[:, i])]
-        colour, label = marks.species_colour(model, i), model.label(name)
-        drawn += [marks.points(rows[::stride], "dot", colour, size=3, name=label)] * bool(len(rows))
-    reach = float(np.nanmax(np.abs(fit.residuals)))
-    upright = "counted − modelled" if errors == "normal" else "ln(counted / modelled)"
-    axes = [
-        marks.axis("time, t", padded(0, fit.t[-1], True)),
-        marks.axis(upright, padded(-reach, reach, False)),
-    ]
-    return marks.figure("Residuals", axes, drawn)
-
-
-@large
-@heavy
-def report(request: Request) -> Answer:
-    problem, guess = _problem(request), request.get("guess", list[Value])
+def _report(scene: Scene, problem: Problem, guess: list[float]) -> Step:
     if len(guess) != len(problem.names) or (problem.positive & (np.array(guess) < 0)).any():
         raise RefugiaError("This guess belongs to another model. Fit again.")
     fit = assess(problem, np.array(guess))
@@ -77,18 +105,31 @@ def report(request: Request) -> Answer:
         f"{figure(fit.sum_of_squares, 6)}. AIC {fit.aic:.1f}: of two models of the same counts, "
         "prefer the lower. The intervals are approximate, and assume independent errors."
     )
-    parts = [table(["", "Estimate", "95% interval"], rows), figure_slot("residuals", "Residuals")]
+    drawn = figure_of(residual_chart(fit, problem.errors), scene)
+    residuals = plot_card(PAGE, "residuals", "Residuals", figure=drawn)
+    parts = [table(["", "Estimate", "95% interval"], rows), residuals]
     content = [*(html.P(words, className="reading") for words in fit.warnings), html.P(score)]
     tidy = {name: float(f"{value:.6g}") for name, value in values.items()}
     patch = {
         "parameters": {n: tidy[n] for n in fit.parameters},
         "starts": [[tidy[n] for n in fit.start]],
     }
-    return {
-        "content": [*content, html.Div(parts, className="pair")],
-        "figures": {"residuals": _residual_plot(fit, problem.errors)},
-        "patch": patch,
-    }
+    unmoved = {field: [value] for field, value in patch.items()}
+    moved = Shown("The sliders have moved since this fit.", unless=unmoved, attributes=_WARNING)
+    report = [moved, *content, html.Div(parts, className="pair")]
+    return Step({"scene": {"data": merged(patch)}, "fit-report": {"children": report}})
 
 
-CALLBACKS = {"fit-attempt": try_start, "fit-report": report}
+def _search(request: Request) -> Step:
+    problem, done = _problem(request), request.get("attempt", _Attempt, 0)
+    best, least = request.get("best", list[Value], []), request.get("least", float, math.inf)
+    if done == ATTEMPTS:
+        return _report(request.scene, problem, best)
+    guess = attempt(problem, done)
+    if (error := problem.sum_of_squares(guess)) < least or not best:
+        best, least = guess.tolist(), error
+    known = {"attempt": done + 1, "best": best, "least": least}
+    return Step(next=known, words="Searching…", share=(done + 1) / ATTEMPTS)
+
+
+JOBS = {"fit": _search}

@@ -1,33 +1,17 @@
-"""The left panel: equations, presets and sliders."""
+"""The model's equations, presets and sliders."""
 
-from dash import html
+from dash import Dash, Input, Output, html
 
 from refugia.equations.mathml import MathML
+from refugia.figures.palette import species_colour
 from refugia.model import Model
-from refugia.scenes.scene import MOST_STARTS, default_fields
+from refugia.scenes.scene import MOST_STARTS, checked_scene, default_fields
 
-from ..kit.widgets import (
-    Node,
-    action,
-    disclosure,
-    marked,
-    maths,
-    number_box,
-    parameter_options,
-    patch_button,
-    select,
-    tag,
-    wide,
-)
-from ..marks import species_colour
-
-
-def layout(editor: Node) -> Node:
-    return html.Aside(
-        [html.Section(id="lesson"), editor, html.Div(id="model-controls")],
-        id="controls",
-        **marked(aria_label="Model and sliders"),
-    )
+from ..kit.ids import Ids, calling_ids
+from ..kit.library import Follow, Slider
+from ..kit.markup import maths
+from ..kit.panel import Fields, Node, Panel, callback
+from ..kit.widgets import button, marked, wide
 
 
 def equations(model: Model) -> Node:
@@ -49,104 +33,59 @@ def equations(model: Model) -> Node:
 
 
 def _slider(model: Model, name: str) -> Node:
-    meaning, value = model.meaning(name), model.parameters[name]
-    low, high = model.range_of(name)
+    meaning = model.meaning(name)
     words = meaning.label + (f" ({meaning.unit})" if meaning.unit else "")
-    spoken = f"{model.symbol(name)}, {words}".removesuffix(", ")
     symbol = maths(MathML(model.symbols).name(name))
-    reset = action("↺", "reset", f"Back to {value:g}", "icon", aria_label=f"Reset {spoken}")
-    slider = tag("input", type="range", role="slider", aria_label=spoken)
-    return html.Div(
-        [
-            html.Div([symbol, html.Span(words)], className="meaning", title=words),
-            reset,
-            number_box(f"Value of {spoken}", f"parameters.{name}"),
-            html.Div([html.Div(className="ticks"), slider], className="track"),
-        ],
-        className="slider",
-        **marked(data_parameter=name, data_low=low, data_high=high, data_default=value),
+    return Slider(
+        html.Div([symbol, html.Span(words)], className="meaning", title=words),
+        name=name,
+        spoken=f"{model.symbol(name)}, {words}".removesuffix(", "),
+        usual=model.parameters[name],
+        ends=model.range_of(name),
     )
 
 
 def _presets(model: Model) -> Node:
     defaults = default_fields(model)
     buttons = [
-        patch_button(
+        button(
             preset.name,
-            {
+            "chip",
+            shows="pressed",
+            patch={
                 "parameters": {**model.parameters, **preset.parameters},
                 "starts": [list(s.values()) for s in preset.starts[:MOST_STARTS]]
                 or defaults["starts"],
                 "until": preset.until or defaults["until"],
                 "zoom": {},
             },
-            "chip",
-            aria_pressed="false",
         )
         for preset in model.about.presets
     ]
     return html.Div(buttons, className="presets", role="group", **marked(aria_label="Presets"))
 
 
-def _overlay(model: Model) -> Node:
-    values = tag("input", id="overlay-values", aria_label="Values", placeholder="2, 4, 8")
-    fields = [
-        select("Parameter to overlay", parameter_options(model), id="overlay-parameter"),
-        values,
-        html.Button("Overlay", type="submit"),
-        patch_button("Clear", {"overlay": None}),
-    ]
-    return disclosure(
-        "Overlay several values",
-        html.P("Draw one curve for each value of a parameter. Leave the box empty for a spread."),
-        html.Form(fields, id="overlay-form", className="fields"),
-    )
-
-
-def panel(model: Model) -> Node:
-    about = model.about
-    key = ", ".join(
-        f"{model.symbol(name)}: {model.label(name)}"
-        for name in model.variables
-        if model.meaning(name).label
-    )
-    edit = action("Edit equations", "edit", className="chip")
-    files = [
-        action(label, "save-model", className="chip", data_ending=ending)
-        for label, ending in (("Model file (.toml)", ".toml"), ("For XPPAUT (.ode)", ".ode"))
-    ]
-    words = [html.P(about.description), html.P(about.citation, className="aside")]
+def _controls(model: Model, ids: Ids) -> Node:
+    labelled = [name for name in model.variables if model.meaning(name).label]
+    key = ", ".join(f"{model.symbol(name)}: {model.label(name)}" for name in labelled)
+    edit = None if ids.explorer else button("Edit equations", "chip edit", sends="edit-wanted")
+    written = [equations(model), html.Div([html.P(key, className="aside"), edit])]
+    sliders = [_slider(model, name) for name in model.parameters]
     return [
-        html.Section(
-            [equations(model), html.Div([html.P(key, className="aside"), edit])], id="equations"
-        ),
+        html.Section(written, id=ids("equations"), className="model-equations"),
         _presets(model),
-        html.Section([_slider(model, name) for name in model.parameters], id="sliders"),
-        _overlay(model) if model.parameters else None,
-        disclosure("About this model", *words) if about.description or about.citation else None,
-        disclosure("Download this model", html.Div(files, className="tools")),
+        html.Section(sliders, id=ids("sliders"), className="sliders"),
     ]
 
 
-def time_tools(model: Model) -> Node:
-    shown = [
-        html.Button(
-            model.symbol(name),
-            type="button",
-            className="chip",
-            title=f"Show or hide {model.label(name)}",
-            **marked(
-                data_toggle="hidden",
-                data_member=name,
-                data_inverted="true",
-                data_colour=species_colour(model, index),
-            ),
-        )
-        for index, name in enumerate(model.variables)
-    ]
-    return [
-        html.Label(["until", number_box("Time span", "until")]),
-        html.Span(shown, className="tools"),
-        action("Pin curves", "pin", "Keep these curves, to compare with the next", "chip"),
-        patch_button("Unpin", {"pins": []}, "chip", data_when="pins"),
-    ]
+def _connect(app: Dash, ids: Ids) -> None:
+    @callback(app, Output(ids("model-controls"), "children"), Input(ids("model-controls"), "scene"))
+    def show(scene: Fields) -> Node:
+        return _controls(checked_scene(scene).base, calling_ids())
+
+
+def _layout(ids: Ids) -> Node:
+    return Follow(id=ids("model-controls"), reads=[], className="model-controls")
+
+
+PANEL = Panel(_layout, _connect)

@@ -3,38 +3,39 @@
 from typing import Any
 
 import numpy as np
-from dash import html
+from dash import Dash, Input, Output, html
 
 from refugia.equations.mathml import MathML
+from refugia.figures.palette import stability_shape
+from refugia.figures.stability import eigenvalue_plane, trace_plane
 from refugia.model import Model
 from refugia.numerics.equilibria.finding import shared_equilibria
 from refugia.numerics.equilibria.stability import Equilibrium, RouthHurwitz, routh_hurwitz
+from refugia.scenes.scene import Scene, checked_scene
 from refugia.scenes.snapshot import Snapshot
 from refugia.wording.narration import kind_in_words
 from refugia.wording.words import assignments, figure, spectrum
 
-from .. import marks
-from ..hosting.requests import Answer, Request
-from ..kit.widgets import Node, heading, maths, patch_button, plot_card, table, wide
+from ..kit.ids import Ids, calling_ids
+from ..kit.library import Arrival, Findings, Follow, Live
+from ..kit.markup import maths
+from ..kit.panel import Fields, Node, callback
+from ..kit.plots import figure_of, plot_card
+from ..kit.widgets import button, heading, table, wide
 
 
-def layout() -> Node:
-    head = [heading("Equilibria"), html.P(id="equilibria-message", className="aside")]
-    plots = [
-        plot_card("eigenvalue-plane", "Eigenvalues"),
-        plot_card("trace-plane", "Trace and determinant"),
-    ]
-    work = [html.Div(id="work-text"), html.Div(plots, className="pair")]
-    return html.Section(
-        [
-            html.Div(head, className="card-head"),
-            html.Div(id="equilibria-list"),
-            html.Div(id="cycles"),
-            html.Div(work, id="work", hidden=True),
-        ],
-        id="equilibria",
-        className="card",
+def layout(ids: Ids) -> Node:
+    known = Live(
+        id=ids("equilibria-message"), name="equilibria-message", tag="p", className="aside"
     )
+    reads = ["opened", "parameters"]
+    parts = [
+        html.Div([heading("Equilibria", ids), known], className="card-head"),
+        Findings(id=ids("equilibria-list"), name="equilibria-list"),
+        html.Div(id=ids("cycles"), className="cycles"),
+        Follow(id=ids("work"), reads=reads, when={"opened": True}, className="work fading"),
+    ]
+    return html.Section(parts, id=ids("equilibria"), className="card equilibria")
 
 
 def rows(snapshot: Snapshot) -> list[dict[str, Any]]:
@@ -42,17 +43,16 @@ def rows(snapshot: Snapshot) -> list[dict[str, Any]]:
     model, ranges = snapshot.scene.current, snapshot.ranges
     plotted = [model.variables[i] for i in snapshot.scene.plotted]
     listed = []
-    for each in snapshot.equilibria:
+    for number, each in enumerate(snapshot.equilibria, 1):
         inside = all(ranges[name][0] <= each.state[name] <= ranges[name][1] for name in plotted)
-        listed.append(
-            {
-                "shape": marks.stability_shape(each)[0],
-                "state": assignments(model, each.state, 5),
-                "kind": each.kind,
-                "words": kind_in_words(each) + ("" if inside else " Outside the plot."),
-                "eigenvalues": spectrum(each.eigenvalues.tolist()),
-            }
-        )
+        cells = {
+            "state": assignments(model, each.state, 5),
+            "kind": each.kind,
+            "words": kind_in_words(each) + ("" if inside else " Outside the plot."),
+            "eigenvalues": f"λ = {spectrum(each.eigenvalues.tolist())}",
+            "more": "Show why",
+        }
+        listed.append({"shape": stability_shape(each)[0], "title": f"E{number}", "cells": cells})
     return listed
 
 
@@ -105,7 +105,7 @@ def _steps(model: Model, each: Equilibrium, index: int) -> Node:
     matrices.append(maths(setter.row(start, numbers), True))
     head = [
         html.H3(f"E{index}, {each.kind}: the work"),
-        patch_button("×", {"opened": 0}, "icon", aria_label="Close the work"),
+        button("×", "icon", spoken="Close the work", patch={"opened": 0}),
     ]
     steps: list[Node] = [
         [
@@ -135,54 +135,25 @@ def _steps(model: Model, each: Equilibrium, index: int) -> Node:
     return [html.Div(head, className="card-head"), html.Ol([html.Li(step) for step in steps])]
 
 
-def _eigenvalue_plane(each: Equilibrium) -> marks.Figure:
-    values = each.eigenvalues
-    across, up = (1.4 * float(np.abs(part).max()) for part in (values.real, values.imag))
-    across, up = across or up or 1.0, up or across or 1.0
-    drawn = [
-        marks.line(marks.columns([[0.0, -up], [0.0, up]]), "muted", 1.5),
-        marks.points(
-            [[-across / 2, 0.85 * up], [across / 2, 0.85 * up]],
-            "none",
-            "muted",
-            text=["shrinks", "grows"],
-        ),
-        marks.points(np.column_stack([values.real, values.imag]), "diamond", "accent"),
-    ]
-    axes = [marks.axis("real part", (-across, across)), marks.axis("imaginary part", (-up, up))]
-    return marks.figure("Eigenvalues", axes, drawn)
-
-
-def _trace_plane(trace: float, determinant: float) -> marks.Figure:
-    wide = 1.4 * max(abs(trace), 2 * abs(determinant) ** 0.5) or 1.0
-    tall, traces = wide**2 / 4, np.linspace(-wide, wide, 80)
-    places = np.array([[-0.4, 0.85], [0.4, 0.85], [-0.76, 0.1], [0.76, 0.1], [0.5, -0.3]])
-    regions = ["stable focus", "unstable focus", "stable node", "unstable node", "saddle"]
-    drawn = [
-        marks.line([traces, traces**2 / 4], "muted", 1.5),
-        marks.line(
-            marks.columns([[-wide, 0.0], [wide, 0.0], [0.0, 0.0], [0.0, tall]]), "muted", 1.5
-        ),
-        marks.points(places * [wide, tall], "none", "muted", text=regions),
-        marks.points([[trace, determinant]], "diamond", "accent"),
-    ]
-    axes = [marks.axis("trace", (-wide, wide)), marks.axis("determinant", (-0.6 * tall, tall))]
-    return marks.figure("Trace and determinant", axes, drawn)
-
-
-def show_work(request: Request) -> Answer:
-    model, index = request.scene.current, request.scene.opened
-    found = shared_equilibria(model)
-    if not 1 <= index <= len(found):
-        return {"content": None}
-    each = found[index - 1]
-    answer = {"content": _steps(model, each, index)}
+def work_shown(scene: Scene, ids: Ids) -> Node:
+    model, found = scene.current, shared_equilibria(scene.current)
+    if not 1 <= scene.opened <= len(found):
+        return None
+    each, charts = found[scene.opened - 1], {}
     if np.abs(each.jacobian).max() < 1e100:
-        answer["eigenvalues"] = _eigenvalue_plane(each)
+        charts["eigenvalue-plane"] = eigenvalue_plane(each)
         if len(model.variables) == 2:
             first, second = routh_hurwitz(model, each).coefficients
-            answer["trace"] = _trace_plane(-first, second)
-    return answer
+            charts["trace-plane"] = trace_plane(-first, second)
+    plots = [
+        plot_card(ids, part, chart.title, figure=figure_of(chart, scene))
+        for part, chart in charts.items()
+    ]
+    arrival = Arrival(token=scene.opened, within=".equilibria", block="start")
+    return [*_steps(model, each, scene.opened), html.Div(plots, className="pair"), arrival]
 
 
-CALLBACKS = {"work": show_work}
+def connect(app: Dash, ids: Ids) -> None:
+    @callback(app, Output(ids("work"), "children"), Input(ids("work"), "scene"))
+    def show_work(fields: Fields) -> Node:
+        return work_shown(checked_scene(fields), calling_ids())

@@ -2,21 +2,43 @@
 
 from dash import html
 
+from refugia.figures.layers import cycle_marks, manifold_marks
+from refugia.figures.marks import Chart, Mark
+from refugia.figures.outcomes import outcome_cells
+from refugia.figures.phase_portrait import portrait_axes
 from refugia.model import Model
 from refugia.numerics.attractors.basins import basins
 from refugia.numerics.attractors.cycles import Cycles, search_cycles
-from refugia.numerics.plane.manifolds import saddle_manifolds
-from refugia.numerics.plane.phase_plane import Window, admissible
-from refugia.numerics.solvers.flow import is_forced
-from refugia.scenes.scene import Interval, Scene
+from refugia.numerics.plane.phase_plane import admissible
 from refugia.wording.words import assignments, figure, spectrum
 
-from .. import marks
-from ..hosting.requests import Answer, Request, heavy
-from ..kit.widgets import Node, marked
-from ..outcome_colours import cells
+from ..hosting.requests import Request, Step
+from ..kit.ids import Ids
+from ..kit.library import Job, Progress
+from ..kit.panel import Fields, Node
+from ..kit.plots import figure_of
+from ..kit.widgets import marked
 
 _BASIN_SIZES = {False: 48, True: 200}
+_READS = ["parameters", "starts", "until", "layers", "axes", "zoom", "pins", "overlay", "camera"]
+
+
+def around(ids: Ids, cards: list[Node]) -> Node:
+    """The layers never outlive their own scene."""
+    clears = {"phase-portrait": {"over": None}}
+    when = {"tab": ["explore"]}
+    return Job(cards, name="curves", reads=_READS, when=when, clears=clears, className="view")
+
+
+def basins_note(ids: Ids) -> Node:
+    return Job(
+        Progress(id=ids("basins-note"), quiet=True),
+        name="basins",
+        reads=_READS,
+        when={"tab": ["explore"], "layers": "basins"},
+        clears={"phase-portrait": {"under": None}},
+        first="Finding the basins…",
+    )
 
 
 def _cycle_rows(model: Model, found: Cycles) -> Node:
@@ -46,58 +68,36 @@ def _cycle_rows(model: Model, found: Cycles) -> Node:
     return [html.Div(heading, className="card-head"), *rows]
 
 
-def _manifolds(scene: Scene, window: Window) -> list[marks.Mark]:
-    order = list(scene.plotted)
-    window = window if order == [0, 1] else (window[1], window[0])
-    styles = {
-        "separatrices": (True, "ink", "separatrix (into a saddle)"),
-        "outflows": (False, "muted", "path out of a saddle"),
-    }
-    return [
-        marks.line(
-            marks.columns(states[:, order]),
-            colour,
-            1.3,
-            name=name,
-            dash="dashdot" if stable else "dot",
-        )
-        for layer, (stable, colour, name) in styles.items()
-        if layer in scene.layers
-        for states in saddle_manifolds(scene.current, window, stable)
-    ]
+def _layer(request: Request, marks: list[Mark]) -> list[Fields]:
+    chart = Chart("", portrait_axes(request.scene, request.ranges), marks)
+    return [figure_of(chart, request.scene, layer=True)]
 
 
-@heavy
-def curves(request: Request) -> Answer:
+def _curves(request: Request) -> Step:
     scene, model = request.scene, request.scene.current
-    window = request.get("window", tuple[Interval, Interval])
-    planar = len(model.variables) == 2 and not is_forced(model)
-    drawn = _manifolds(scene, window) if planar else []
-    if "cycles" not in scene.layers or len(model.variables) == 1:
-        return {"marks": drawn, "content": None}
-    found = search_cycles(model, 20_000)
-    for cycle in found:
-        name, dash = ("stable cycle", "solid") if cycle.stable else ("unstable cycle", "dash")
-        data = marks.columns(cycle.states[:, list(scene.plotted)])
-        about = f"{name}, period {figure(cycle.period, 5)}"
-        drawn.append(marks.line(data, "cycle", 2.6, name=name, dash=dash, about=about, rank=10))
-    return {"marks": drawn, "content": _cycle_rows(model, found)}
+    drawn, rows = manifold_marks(scene, request.ranges), None
+    if "cycles" in scene.layers and len(model.variables) > 1:
+        found = search_cycles(model, 20_000)
+        drawn, rows = drawn + cycle_marks(found, scene.plotted), _cycle_rows(model, found)
+    layer = {"phase-portrait": {"over": _layer(request, drawn)}} if drawn else {}
+    return Step({"cycles": {"children": rows}, **layer})
 
 
-@heavy
-def basin_picture(request: Request) -> Answer:
+def _basins(request: Request) -> Step:
     scene, model = request.scene, request.scene.current
     if len(scene.plotted) != 2:
-        return {"marks": [], "note": "Basins are drawn on a flat view of two variables."}
-    shown = zip(scene.plotted, request.get("window", tuple[Interval, Interval]), strict=True)
-    window = {model.variables[i]: admissible(model, i, interval) for i, interval in shown}
-    start, size = model.state_of(scene.vectors[0]), _BASIN_SIZES[request.get("sharp", bool, True)]
-    picture = basins(model, window, start=start, size=size)
+        return Step(words="Basins are drawn on a flat view of two variables.")
+    shown = zip(scene.plotted, portrait_axes(scene, request.ranges), strict=True)
+    window = {axis.key: admissible(model, i, (axis.range[0], axis.range[1])) for i, axis in shown}
+    start, sharp = model.state_of(scene.vectors[0]), request.get("sharp", bool, False)
+    picture = basins(model, window, start=start, size=_BASIN_SIZES[sharp])
+    cells = outcome_cells(model, picture, list(window.values()), distinct=True)
+    updates = {"phase-portrait": {"under": _layer(request, [cells])}}
+    if not sharp:
+        return Step(updates, {"sharp": True}, "Sharpening the basins…")
     held = assignments(model, {k: x for k, x in start.items() if k not in window})
-    note = (
-        f"Colours show where each start ends up, sampled{f', in the slice {held}' if held else ''}."
-    )
-    return {"marks": [cells(model, picture, list(window.values()), distinct=True)], "note": note}
+    where = f", in the slice {held}" if held else ""
+    return Step(updates, words=f"Colours show where each start ends up, sampled{where}.")
 
 
-CALLBACKS = {"curves": curves, "basins": basin_picture}
+JOBS = {"curves": _curves, "basins": _basins}

@@ -1,57 +1,106 @@
 """The first view: the sentence, both plots and the equilibria, which follow the hand."""
 
-from dash import html
+from collections.abc import Mapping
+from typing import Any
 
+from dash import Dash, Input, Output, State, html
+
+from refugia.figures.counts import lay_under
+from refugia.figures.curves import curve_columns
+from refugia.figures.marks import Chart
+from refugia.figures.phase_portrait import phase_portrait
+from refugia.figures.time_series import time_series
 from refugia.numerics.fitting.misfit import Errors
-from refugia.scenes.links import to_link
-from refugia.scenes.scene import Interval, Name
-from refugia.scenes.snapshot import take_snapshot
+from refugia.scenes.scene import Interval
+from refugia.scenes.snapshot import Snapshot, take_snapshot
+from refugia.wording.fits import misfit_in_words
 
-from .. import phase_portrait, time_series
-from ..curves import curve_columns
-from ..data import count_plots
-from ..hosting.requests import Answer, Request
-from ..kit.widgets import Node
-from ..papers import comparison
-from . import equilibria
+from ..hosting.requests import Request
+from ..kit.ids import Ids
+from ..kit.library import Live
+from ..kit.panel import Fields, Node, Panel, callback
+from ..kit.plots import figure_of, frame_of
+from . import equilibria, layers, plots
+from .observations import observations
+from .settling import held, settled
 
-
-def story() -> Node:
-    return html.Div(
-        [html.P(id="sentence"), html.P([html.B(id="misfit"), html.Span(id="note")])], id="story"
-    )
-
-
-def layout() -> Node:
-    plots = html.Div([time_series.layout(), phase_portrait.layout()], id="plots", className="pair")
-    return [plots, equilibria.layout()]
+_TEXTS = ("sentence", "note", "misfit", "equilibria-message")
+_PLOTS = ("time-series", "phase-portrait")
+_TABS = ("explore", "data")
 
 
-def frame(request: Request) -> Answer:
-    scene, dragging = request.scene, request.get("dragging", bool, False)
-    ranges = request.get("ranges", dict[Name, Interval], {})
-    counted, errors = count_plots.observations(request), request.get("errors", Errors, "normal")
+def story(ids: Ids) -> Node:
+    def live(name: str, tag: str) -> Node:
+        return Live(id=ids(name), name=name, tag=tag, className=name)
+
+    lines = [live("sentence", "p"), html.P([live("misfit", "b"), live("note", "span")])]
+    spoken = html.Div(id=ids("announcer"), className="unseen", **{"aria-live": "polite"})  # type: ignore[arg-type]
+    return html.Div([*lines, spoken], id=ids("story"), className="story")
+
+
+def _layout(ids: Ids) -> Node:
+    return layers.around(ids, [plots.layout(ids), equilibria.layout(ids)])
+
+
+def _picture(
+    request: Request, dragging: bool, ranges: Mapping[str, Interval]
+) -> tuple[Snapshot, dict[str, Any], dict[str, Chart]]:
+    scene = request.scene
+    counted = observations(request) if scene.tab == "data" else None
+    errors = request.get("errors", Errors, "normal")
     snapshot = take_snapshot(scene, dragging, ranges, counted, errors)
-    light = dragging and not scene.log and not scene.zoom
-    data = curve_columns(snapshot, light)
-    series, portrait = (
-        time_series.figure(snapshot, data),
-        phase_portrait.figure(snapshot, data, light),
-    )
-    if counted:
-        count_plots.lay_under(snapshot, counted, series, portrait)
-    return {
-        "link": to_link(scene),
+    texts = {
         "sentence": snapshot.story.sentence,
         "note": snapshot.story.note,
-        "misfit": count_plots.misfit_in_words(snapshot, errors) if counted else "",
-        "ranges": snapshot.ranges,
-        "series": series,
-        "portrait": portrait,
-        "equilibria": equilibria.rows(snapshot),
-        "completeness": snapshot.equilibria.message,
-        **(comparison.side_by_side(scene, dragging, ranges) if scene.tab == "compare" else {}),
+        "misfit": misfit_in_words(snapshot.residuals, errors) if counted else "",
+        "equilibria-message": f"States where nothing changes. {snapshot.equilibria.message}",
     }
+    if dragging and scene.tab not in _TABS:
+        return snapshot, texts, {}
+    light = dragging and not scene.log and not scene.zoom
+    data = curve_columns(snapshot, light)
+    charts = time_series(snapshot, data), phase_portrait(snapshot, data, light)
+    if counted:
+        lay_under(scene, counted, *charts)
+    return snapshot, texts, dict(zip(_PLOTS, charts, strict=True))
 
 
-CALLBACKS = {"frame": frame}
+def follow_drag(request: Request) -> dict[str, Any]:
+    snapshot, texts, charts = _picture(request, True, request.ranges)
+    frames = {name: frame_of(chart, request.scene) for name, chart in charts.items()}
+    return {**texts, **frames, "equilibria-list": equilibria.rows(snapshot)}
+
+
+def _connect(app: Dash, ids: Ids) -> None:
+    stage = ids("stage")
+
+    @callback(
+        app,
+        Output(stage, "settled"),
+        Output(ids("equilibria-list"), "rows"),
+        Output(ids("announcer"), "children"),
+        *(Output(ids(name), "children") for name in _TEXTS),
+        *(Output(ids(name), "figure") for name in _PLOTS),
+        ids.scene,
+        Input(stage, "counts"),
+        State(stage, "settled"),
+        State(stage, "opening"),
+        undo=True,
+    )
+    def draw(fields: Fields, counts: Fields | None, last: Any, opening: Any) -> list[Any]:
+        request = Request({**(counts or {}), "scene": fields})
+        scene, (ranges, limits) = request.scene, held(fields, last, opening)
+        snapshot, texts, charts = _picture(request, False, ranges)
+        return [
+            settled(scene, fields, snapshot.ranges, limits, opening),
+            equilibria.rows(snapshot),
+            f"{snapshot.story.sentence} {snapshot.story.note}",
+            *(texts[name] for name in _TEXTS),
+            *(figure_of(charts[name], scene) for name in _PLOTS),
+        ]
+
+    plots.connect(app, ids)
+    equilibria.connect(app, ids)
+
+
+VIEW = Panel(_layout, _connect, layers.JOBS, tab="explore", title="Explore", also_on=["data"])

@@ -1,58 +1,45 @@
-"""Styles, scripts and Plotly, under an address that changes whenever they do."""
+"""Styles and scripts, under an address that changes whenever they do."""
 
 import hashlib
+import mimetypes
 from functools import cache
-from importlib import metadata, resources
+from importlib import resources
 from pathlib import Path
 
-from flask import Response, abort
+from flask import Flask, Response, abort, send_from_directory
 
-_TYPES = {
-    ".css": "text/css",
-    ".js": "text/javascript",
-    ".svg": "image/svg+xml",
-    ".woff2": "font/woff2",
-}
+_FOLDER = Path(str(resources.files("refugia.assets")))
+_YEAR = 31_536_000
+mimetypes.add_type("text/javascript", ".js")  # Windows' registry can say otherwise
+mimetypes.add_type("text/css", ".css")
 
 
 @cache
-def _files() -> dict[str, Path]:
-    folder = Path(str(resources.files("refugia.assets")))
-    own = (path for path in sorted(folder.rglob("*")) if path.suffix in _TYPES)
-    plotly = Path(str(resources.files("plotly") / "package_data" / "plotly.min.js"))
-    return {path.relative_to(folder).as_posix(): path for path in own} | {plotly.name: plotly}
+def names(start: str = "") -> list[str]:
+    endings = (".css", ".js", ".svg", ".woff2")
+    found = (p.relative_to(_FOLDER).as_posix() for p in _FOLDER.rglob("*") if p.suffix in endings)
+    return sorted(name for name in found if name.startswith(start))
 
 
 @cache
 def _version() -> str:
-    digest = hashlib.sha256(metadata.version("plotly").encode())
-    for name, path in _files().items():
-        digest.update(path.read_bytes() if name != "plotly.min.js" else b"")
-    return digest.hexdigest()[:12]
+    contents = b"".join((_FOLDER / name).read_bytes() for name in names())
+    return hashlib.sha256(contents).hexdigest()[:12]
 
 
-@cache
-def _content(name: str) -> bytes:
-    return _files()[name].read_bytes()
+def address(base: str, name: str) -> str:
+    return f"{base}files/{_version()}/{name}"
 
 
-def head_tags(prefix: str) -> str:
-    """Everything is asked for at once, rather than one import after another."""
-    base = f"{prefix}files/{_version()}/"
-    tags = [f'<link rel="icon" href="{base}logo.svg">']
-    tags += [f'<link rel="stylesheet" href="{base}{n}">' for n in _files() if n.endswith(".css")]
-    tags += [f'<script id="plotly" async src="{base}plotly.min.js"></script>']
-    modules = (name for name in _files() if name.startswith("scripts/"))
-    tags += [f'<link rel="modulepreload" href="{base}{name}">' for name in modules]
-    return "\n".join([*tags, f'<script type="module" src="{base}scripts/main.js"></script>'])
-
-
-def serve(version: str, name: str) -> Response:
-    if name not in _files():
+def _serve(version: str, name: str) -> Response:
+    if name not in names():
         abort(404)
-    response = Response(_content(name), mimetype=_TYPES[_files()[name].suffix])
-    current = version == _version()
-    response.headers["Cache-Control"] = (
-        "public, max-age=31536000, immutable" if current else "no-store"
-    )
+    max_age = _YEAR * (version == _version())
+    response = send_from_directory(_FOLDER, name, max_age=max_age, conditional=False, etag=False)
+    response.direct_passthrough = False
+    response.make_sequence()  # so that it can be compressed once, and its file closed
     return response
+
+
+def add_files(server: Flask, base: str) -> None:
+    server.add_url_rule(f"{base}files/<version>/<path:name>", "refugia.files", _serve)

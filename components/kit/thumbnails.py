@@ -1,22 +1,25 @@
 """Small pictures of a scene, for choosing among many."""
 
 import numpy as np
+from dash import html
 
 from refugia.equations.caching import remembered
+from refugia.figures.palette import species_colour
 from refugia.model import Array
 from refugia.numerics.solvers.orbit import integrate
 from refugia.scenes.links import whole_scene
 
-from ..marks import species_colour
-from .widgets import Node, tag
+from .markup import drawing, shape
+from .panel import Node
+from .widgets import link
 
 _WIDTH, _HEIGHT, _MARGIN = 96, 56, 3
 
 
-def _polyline(across: Array, up: Array, colour: str) -> Node:
+def _polyline(across: Array, up: Array, colour: str) -> str:
     xs, ys = _MARGIN + across * (_WIDTH - 2 * _MARGIN), _MARGIN + (1 - up) * (_HEIGHT - 2 * _MARGIN)
     points = " ".join(f"{x:.1f},{y:.1f}" for x, y in zip(xs, ys, strict=True))
-    return tag("polyline", points=points, data_colour=colour)
+    return shape("polyline", points=points, data_colour=colour)
 
 
 @remembered(256)
@@ -41,9 +44,8 @@ def thumbnail(link: str, portrait: bool = False) -> Node:
             for i, name in enumerate(scene.base.variables)
             if name not in scene.hidden
         ]
-    return tag("svg", *lines, viewBox=f"0 0 {_WIDTH} {_HEIGHT}", aria_hidden="true")
+    return drawing(*lines, viewBox=f"0 0 {_WIDTH} {_HEIGHT}", aria_hidden="true")
 
 
-def scene_card(link: str, picture: Node, title: str, words: str) -> Node:
-    text = tag("span", tag("strong", title), tag("span", words))
-    return tag("a", picture, text, className="model", data_link=link)
+def scene_card(target: str, picture: Node, title: str, words: str) -> Node:
+    return link([picture, html.Span([html.Strong(title), html.Span(words)])], target, "model")

@@ -1,23 +1,37 @@
 """Models side by side, on shared axes, following one set of sliders."""
 
-from collections.abc import Mapping
+from typing import Any
 
-from dash import html
+from dash import Dash, Input, Output, html
 
+from refugia.figures.curves import curve_columns
+from refugia.figures.marks import Chart
+from refugia.figures.phase_portrait import phase_portrait
+from refugia.figures.time_series import time_series
 from refugia.papers.comparisons import panel_scene
 from refugia.papers.library import papers
 from refugia.scenes.framing import Ranges
-from refugia.scenes.scene import Interval, Scene
+from refugia.scenes.links import to_link
+from refugia.scenes.scene import Scene, checked_scene
 from refugia.scenes.snapshot import take_snapshot
 
-from .. import phase_portrait, time_series
-from ..curves import curve_columns
-from ..hosting.requests import Answer
-from ..kit.widgets import Node, figure_slot
+from ..hosting.requests import Request
+from ..kit.ids import PAGE, Ids
+from ..kit.library import Follow, Live
+from ..kit.panel import Fields, Node, Panel, callback
+from ..kit.plots import figure_of, frame_of, plot_card
+
+_TITLES = {"series": "Over time", "portrait": "Phase portrait"}
 
 
-def layout() -> Node:
-    return html.Div(id="comparison")
+def _layout(ids: Ids) -> Node:
+    return Follow(id="comparison", reads="all", when={"tab": ["compare"]}, className="")
+
+
+def _compared(scene: Scene) -> list[tuple[str, Scene]]:
+    offered = papers()[scene.paper].comparisons if scene.paper in papers() else []
+    panels = next((each.panels for each in offered if each.name == scene.figure), [])
+    return [(panel.title, panel_scene(panel, scene)) for panel in panels]
 
 
 def _spanning(every: list[Ranges]) -> Ranges:
@@ -25,22 +39,38 @@ def _spanning(every: list[Ranges]) -> Ranges:
     return {key: (min(low for low, _ in x), max(high for _, high in x)) for key, x in ends.items()}
 
 
-def side_by_side(scene: Scene, dragging: bool, ranges: Mapping[str, Interval]) -> Answer:
-    offered = papers()[scene.paper].comparisons if scene.paper in papers() else []
-    panels = next((each.panels for each in offered if each.name == scene.figure), [])
-    scenes = [panel_scene(panel, scene) for panel in panels]
-    if not dragging:
-        ranges = _spanning([take_snapshot(each, True).ranges for each in scenes])
-    columns, figures = [], {}
-    for index, (panel, each) in enumerate(zip(panels, scenes, strict=True)):
-        snapshot = take_snapshot(each.model_copy(update={"zoom": dict(ranges)}), dragging)
-        data = curve_columns(snapshot, dragging)
-        series, portrait = f"compared-series-{index}", f"compared-portrait-{index}"
-        figures[series] = time_series.figure(snapshot, data)
-        figures[portrait] = phase_portrait.figure(snapshot, data, dragging)
-        parts = [html.P(snapshot.story.sentence), figure_slot(series, "Over time")]
-        columns.append(
-            html.Section([html.H3(panel.title), *parts, figure_slot(portrait, "Phase portrait")])
-        )
-    missing = html.P("This comparison was not found. Choose one under Papers.")
-    return {"compared": {"content": columns or missing, "figures": figures}, "ranges": ranges}
+def _column(scene: Scene, ranges: Ranges, dragging: bool) -> tuple[str, dict[str, Chart]]:
+    snapshot = take_snapshot(scene.model_copy(update={"zoom": ranges}), dragging)
+    data = curve_columns(snapshot, dragging)
+    charts = time_series(snapshot, data), phase_portrait(snapshot, data, dragging)
+    return snapshot.story.sentence, dict(zip(_TITLES, charts, strict=True))
+
+
+def _follow_drag(request: Request) -> dict[str, Any]:
+    live: dict[str, Any] = {}
+    for index, (_, each) in enumerate(_compared(request.scene)):
+        live[f"sentence-{index}"], charts = _column(each, request.ranges, True)
+        live |= {f"{kind}-{index}": frame_of(x, request.scene) for kind, x in charts.items()}
+    return live
+
+
+def _side_by_side(scene: Scene) -> Node:
+    compared, columns = _compared(scene), []
+    ranges = _spanning([take_snapshot(each, True).ranges for _, each in compared])
+    for index, (title, each) in enumerate(compared):
+        sentence, charts = _column(each, ranges, False)
+        parts = [Live(sentence, name=f"sentence-{index}", link=to_link(scene), tag="p")]
+        for kind, chart in charts.items():
+            name, drawn = f"{kind}-{index}", figure_of(chart, scene)
+            parts.append(plot_card(PAGE, name, _TITLES[kind], name=name, figure=drawn))
+        columns.append(html.Section([html.H3(title), *parts]))
+    return columns or html.P("This comparison was not found. Choose one under Papers.")
+
+
+def _connect(app: Dash, ids: Ids) -> None:
+    @callback(app, Output("comparison", "children"), Input("comparison", "scene"))
+    def show(fields: Fields) -> Node:
+        return _side_by_side(checked_scene(fields))
+
+
+VIEW = Panel(_layout, _connect, frame=_follow_drag, tab="compare")

@@ -2,24 +2,25 @@
 
 import itertools
 
+from refugia.figures.palette import species_colour
 from refugia.model import Model
 from refugia.papers.schema import Paper
 
-from ..kit.widgets import Node, tag
-from ..marks import species_colour
+from ..kit.markup import drawing, shape
+from ..kit.panel import Node
 
 _PITCH, _HALF_WIDTH, _MIDDLE, _HALF_HEIGHT = 190, 50, 104, 22
 
 
-def _arrow(x0: float, y0: float, x1: float, y1: float) -> Node:
+def _arrow(x0: float, y0: float, x1: float, y1: float) -> str:
     across, down = (x1 > x0) - (x1 < x0), (y1 > y0) - (y1 < y0)
     barbs = [(x1 - 7 * across + s * down, y1 - 7 * down + s * across) for s in (4, -4)]
     points = [(x0, y0), (x1, y1), barbs[0], (x1, y1), barbs[1]]
-    return tag("polyline", points=" ".join(f"{x},{y}" for x, y in points))
+    return shape("polyline", points=" ".join(f"{x},{y}" for x, y in points))
 
 
-def _text(words: str, x: float, y: float, kind: str = "") -> Node:
-    return tag("text", words, x=x, y=y, className=kind)
+def _text(words: str, x: float, y: float, kind: str = "") -> str:
+    return shape("text", text=words, x=x, y=y, class_=kind)
 
 
 def flow_diagram(paper: Paper, model: Model) -> Node:
@@ -28,13 +29,13 @@ def flow_diagram(paper: Paper, model: Model) -> Node:
     for zone, group in itertools.groupby(paper.stocks, lambda stock: stock.zone):
         inside = [centres[stock.variable] for stock in group]
         left, width = inside[0] - _PITCH / 2 + 3, _PITCH * len(inside) - 6
-        parts.append(tag("rect", x=left, y=1, width=width, height=184, rx=12, className="zone"))
+        parts.append(shape("rect", x=left, y=1, width=width, height=184, rx=12, class_="zone"))
         parts.append(_text(zone, left + width / 2, 20, "zone"))
     for stock in paper.stocks:
         x, name = centres[stock.variable], stock.variable
         box = {"width": 2 * _HALF_WIDTH, "height": 2 * _HALF_HEIGHT, "rx": 9}
         colour = species_colour(model, model.variables.index(name))
-        parts.append(tag("rect", x=x - _HALF_WIDTH, y=top, data_colour=colour, **box))
+        parts.append(shape("rect", x=x - _HALF_WIDTH, y=top, data_colour=colour, **box))
         parts.append(_text(model.label(name), x, _MIDDLE - 2, "stock"))
         parts.append(_text(model.symbol(name), x, _MIDDLE + 14, "stock"))
         if stock.gains:
@@ -50,4 +51,4 @@ def flow_diagram(paper: Paper, model: Model) -> Node:
     told = (f"{model.label(t.source)} to {model.label(t.target)}" for t in paper.transfers)
     size = {"viewBox": f"0 0 {_PITCH * len(centres)} 186", "width": _PITCH * len(centres)}
     label = f"Flows: {', '.join(told)}"
-    return tag("svg", *parts, className="flows", role="img", aria_label=label, **size)
+    return drawing(*parts, class_="flows", role="img", aria_label=label, **size)

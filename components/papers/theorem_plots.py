@@ -4,31 +4,29 @@ import numpy as np
 
 from refugia.equations.printing import to_text
 from refugia.equations.relations import read_relation
+from refugia.figures.marks import Axis, Chart, Class, Line, Mark, cells, columns
 from refugia.model import Array
 from refugia.papers.conclusions import divergence_signs
 from refugia.papers.theorems import Examined, Path, lyapunov_along, region
 from refugia.scenes.framing import padded
-from refugia.wording.words import figure
-
-from .. import marks
-from ..kit.widgets import named
+from refugia.wording.words import figure, named
 
 
 def _over_time(
     title: str, name: str, paths: list[Path], heights: list[Array], level: float, about: str = ""
-) -> marks.Figure:
+) -> Chart:
     every, end = np.concatenate([*heights, [level, 0.0]]), max(t[-1] for t, _ in paths) or 1.0
     every = every[np.isfinite(every)]
-    drawn = [
-        marks.line(marks.columns([[0, level], [end, level]]), "cycle", 1.5, dash="dash", name=about)
+    drawn: list[Mark] = [
+        Line(columns([[0, level], [end, level]]), "cycle", 1.5, dash="dash", name=about)
     ]
     for (t, _), height in zip(paths, heights, strict=True):
-        drawn.append(marks.line([t, height], "orbit", name=f"{name} along the orbits, sampled"))
+        drawn.append(Line([t, height], "orbit", name=f"{name} along the orbits, sampled"))
     limits = padded(float(every.min()), float(every.max()), bool(every.min() >= 0))
-    return marks.figure(title, [marks.axis("time, t", (0, end)), marks.axis(name, limits)], drawn)
+    return Chart(title, [Axis("time, t", (0, end)), Axis(name, limits)], drawn)
 
 
-def _bounded(case: Examined, paths: list[Path]) -> list[marks.Figure]:
+def _bounded(case: Examined, paths: list[Path]) -> list[Chart]:
     known, bound = case.known, read_relation(case.theorem.bounds[0])
     heights = [known.over([bound.left], states)[:, 0] for _, states in paths]
     limit, model = known.value(bound.right), known.model
@@ -36,17 +34,18 @@ def _bounded(case: Examined, paths: list[Path]) -> list[marks.Figure]:
     plots = [_over_time("Under its bound", to_text(bound.left), paths, heights, limit, about)]
     if len(model.variables) in (2, 3) and (faces := region(case)):
         name = "the region" if len(model.variables) == 2 else "the region’s lid"
-        style = {"fill": "cycle", "opacity": 0.25, "name": name}
-        drawn = [marks.line(marks.columns(face), "cycle", 1.5, **style) for face in faces]
-        drawn += [marks.line(marks.columns(x), "orbit", name="orbit") for _, x in paths]
+        drawn: list[Mark] = [
+            Line(columns(face), "cycle", 1.5, name, fill="cycle", opacity=0.25) for face in faces
+        ]
+        drawn += [Line(columns(x), "orbit", name="orbit") for _, x in paths]
         tops = np.concatenate([*faces, *(states for _, states in paths)]).max(axis=0)
         pairs = zip(model.variables, tops.tolist(), strict=True)
-        axes = [marks.axis(named(model, name), padded(0, top, True)) for name, top in pairs]
-        plots.append(marks.figure("The region in the portrait", axes, drawn))
+        axes = [Axis(named(model, name), padded(0, top, True)) for name, top in pairs]
+        plots.append(Chart("The region in the portrait", axes, drawn))
     return plots
 
 
-def _lyapunov(case: Examined, paths: list[Path]) -> list[marks.Figure]:
+def _lyapunov(case: Examined, paths: list[Path]) -> list[Chart]:
     rows = lyapunov_along(case, paths)
     rates = np.concatenate([each[:, 1] for each in rows])
     if not np.isfinite(rates).any():
@@ -59,7 +58,7 @@ def _lyapunov(case: Examined, paths: list[Path]) -> list[marks.Figure]:
     ]
 
 
-def _dulac(case: Examined, paths: list[Path]) -> list[marks.Figure]:
+def _dulac(case: Examined, paths: list[Path]) -> list[Chart]:
     model, size = case.known.model, 40
     tops = np.concatenate([states for _, states in paths]).max(axis=0)[:2]
     extent = [(0.0, 2 * min(float(top), 1e20) or 1.0) for top in tops]
@@ -71,17 +70,15 @@ def _dulac(case: Examined, paths: list[Path]) -> list[marks.Figure]:
         1: ("escape", "positive"),
     }
     classes = [
-        {"colour": f"fate-{colour}", "name": f"{word}, sampled" * (sign in signs), "detail": word}
+        Class(f"fate-{colour}", f"{word}, sampled" * (sign in signs), word)
         for sign, (colour, word) in kinds.items()
     ]
-    axes = [
-        marks.axis(named(model, n), ends) for n, ends in zip(model.variables, extent, strict=False)
-    ]
-    picture = marks.cells(signs + 1, size, extent, classes)
-    return [marks.figure("The divergence, weighted by H, without predators", axes, [picture])]
+    axes = [Axis(named(model, n), ends) for n, ends in zip(model.variables, extent, strict=False)]
+    picture = cells((signs + 1).reshape(size, size), extent, classes)
+    return [Chart("The divergence, weighted by H, without predators", axes, [picture])]
 
 
-def plots_of(case: Examined, paths: list[Path]) -> list[marks.Figure]:
+def plots_of(case: Examined, paths: list[Path]) -> list[Chart]:
     theorem = case.theorem
     wanted = ((theorem.bounds, _bounded), (theorem.lyapunov, _lyapunov), (theorem.dulac, _dulac))
     return [plot for given, draw in wanted if given and case.applies for plot in draw(case, paths)]

@@ -2,28 +2,34 @@
 
 import math
 
-from dash import html
+from dash import Dash, Input, Output, html
 
 from refugia.equations.expression import Expr
 from refugia.equations.mathml import MathML
 from refugia.equations.parser import parse
 from refugia.equations.relations import SIGNS, Relation, order, read_relation
+from refugia.errors import RefugiaError
 from refugia.model import Model
 from refugia.numerics.equilibria.finding import shared_equilibria
 from refugia.numerics.equilibria.invasion import invasions
 from refugia.papers.library import paper_link, papers
 from refugia.papers.quantities import Quantities
 from refugia.papers.theorems import Examined, Tested, examine_all, paths_of
+from refugia.scenes.scene import Scene, checked_scene
 from refugia.wording.words import figure, listed, place
 
-from ..hosting.requests import Answer, Request, heavy
-from ..kit.widgets import Node, disclosure, figure_slot, heading, link, marked, maths, table, wide
-from ..marks import Figure
+from ..kit.ids import PAGE, Ids
+from ..kit.library import Follow
+from ..kit.markup import maths
+from ..kit.panel import Fields, Node, Panel, callback
+from ..kit.plots import figure_of, plot_card
+from ..kit.widgets import disclosure, heading, link, marked, table, wide
 from .theorem_plots import plots_of
 
 
-def layout() -> Node:
-    return html.Div(id="theorems", className="view")
+def _layout(ids: Ids) -> Node:
+    reads, when = ["parameters", "starts", "until", "camera"], {"tab": ["theorems"]}
+    return Follow(id="theorems", reads=reads, when=when, className="view fading")
 
 
 def _typeset(setter: MathML, relation: Relation) -> Node:
@@ -68,7 +74,7 @@ def reading_of(case: Examined) -> tuple[str, str]:
     return "uncheckable", "Not met, so it says nothing either way"
 
 
-def _card(case: Examined, key: str, plots: dict[str, Figure]) -> Node:
+def _card(case: Examined, slots: list[Node]) -> Node:
     theorem, setter = case.theorem, MathML(case.known.model.symbols)
     verdict, reading = reading_of(case)
     title = heading([theorem.title, html.Span(theorem.where, className="aside")])
@@ -80,15 +86,12 @@ def _card(case: Examined, key: str, plots: dict[str, Figure]) -> Node:
     formulas += [maths(setter.definition(name, expr), True) for name, expr in named.items()]
     sides = [side for each in relations + bounds for side in (each.left, each.right)]
     formulas += _definitions(setter, case.known, [*sides, *named.values()])
-    slots = [figure_slot(name, plot["title"]) for name, plot in plots.items()]
     parts = [
         html.Div([title, html.Span(reading, className="verdict")], className="card-head"),
         html.P(theorem.says),
         *(_condition(setter, each) for each in case.conditions),
         html.P([html.B("The numerics: "), case.finding.words], className="numerics"),
-        disclosure("The formulas", *map(wide, formulas), **marked(data_key=key))
-        if formulas
-        else None,
+        disclosure("The formulas", *map(wide, formulas)) if formulas else None,
         html.Div(slots, className="pair") if slots else None,
     ]
     return html.Section(parts, className="card theorem", **marked(data_verdict=verdict))
@@ -115,23 +118,30 @@ def _invasions(model: Model) -> Node:
     return html.Section([heading("Who can invade"), note, body if rows else none], className="card")
 
 
-@heavy
-def theorems(request: Request) -> Answer:
-    scene, model = request.scene, request.scene.current
-    content, paths = [], paths_of(scene)
-    figures: dict[str, Figure] = {}
+def examined(scene: Scene) -> Node:
+    model, content, paths = scene.current, [], paths_of(scene)
     for paper_id, paper in papers().items():
         if not paper.has(scene.model):
             continue
         source = link(paper.authors, paper_link(paper_id))
         content.append(html.P(["The theorems of ", source, ", tested at the sliders’ values."]))
         for index, case in enumerate(examine_all(paper, model, paths)):
-            key = f"theorem-{paper_id}-{index}"
-            plots = {f"{key}-{n}": plot for n, plot in enumerate(plots_of(case, paths))}
-            content.append(_card(case, key, plots))
-            figures |= plots
+            slots = [
+                plot_card(PAGE, f"{paper_id}-{index}-{n}", x.title, figure=figure_of(x, scene))
+                for n, x in enumerate(plots_of(case, paths))
+            ]
+            content.append(_card(case, slots))
     unclaimed = html.P("No paper here states theorems about this model. This test fits any model.")
-    return {"content": [content or unclaimed, _invasions(model)], "figures": figures}
+    return [*(content or [unclaimed]), _invasions(model)]
 
 
-CALLBACKS = {"theorems": theorems}
+def _connect(app: Dash, ids: Ids) -> None:
+    @callback(app, Output("theorems", "children"), Input("theorems", "scene"))
+    def show(fields: Fields) -> Node:
+        try:
+            return examined(checked_scene(fields))
+        except RefugiaError as error:
+            return str(error)
+
+
+VIEW = Panel(_layout, _connect, tab="theorems", title="Theorems")

@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from dash import html
+from dash import ALL, Dash, Input, Output, Patch, ctx, html
 from pydantic import Field
 
 from refugia.catalogue import from_catalogue
@@ -15,18 +15,21 @@ from refugia.scenes.links import model_link, to_link, whole_scene
 from refugia.scenes.scene import Scene
 
 from ..explore.controls import equations
-from ..hosting.requests import Answer, Request, heavy
+from ..hosting.requests import Request, Step
+from ..kit.ids import Ids
+from ..kit.library import Job, Progress
+from ..kit.panel import Node, Panel, callback
 from ..kit.thumbnails import scene_card, thumbnail
-from ..kit.widgets import Node, disclosure, heading, link, marked, progress
+from ..kit.widgets import disclosure, heading, link, marked
 from .flow_diagram import flow_diagram
 from .theorems import reading_of
 
 _CLAIMS_AT_ONCE = 6
+_First = Annotated[int, Field(ge=0)] | None
 _SIGNS = {Verdict.HOLDS: "✓", Verdict.ROUNDED: "≈", Verdict.DIFFERS: "≠", Verdict.UNCHECKABLE: "?"}
-_ClaimIndex = Annotated[int, Field(ge=0)]
 
 
-def layout() -> Node:
+def _layout(ids: Ids) -> Node:
     words = (
         "Each verdict is computed now, from the equations. If you type in the paper’s values and "
         "get something else, look here first: the difference may not be yours."
@@ -34,7 +37,7 @@ def layout() -> Node:
     shown = [("", "All"), *((verdict.name.lower(), verdict.capitalize()) for verdict in Verdict)]
     filters = [
         html.Button(
-            label, className="chip", **marked(data_filter=key, aria_pressed=str(not key).lower())
+            label, className="chip", id={"filter": key}, **marked(aria_pressed=str(not key).lower())
         )
         for key, label in shown
     ]
@@ -42,9 +45,28 @@ def layout() -> Node:
         html.Div([heading("Claims"), html.Div(filters, className="tools")], className="card-head"),
         html.P([html.Strong(id="claims-tally"), " ", words], className="aside"),
         html.Div(id="claims"),
-        progress("claims-progress"),
+        Progress(id="claims-progress"),
     ]
-    return [html.Div(id="paper", className="view"), html.Section(claims, className="card")]
+    return Job(
+        [html.Div(id="paper", className="view"), html.Section(claims, className="card")],
+        name="paper",
+        reads=["paper"],
+        when={"tab": ["papers"]},
+        clears={part: {"children": None} for part in ("paper", "claims", "claims-tally")},
+        first="Opening the paper…",
+        stopped="Stopped: this is unfinished.",
+        className="view",
+    )
+
+
+def _connect(app: Dash, ids: Ids) -> None:
+    chips = {"filter": ALL}
+    outputs = Output("claims", "data-only"), Output(chips, "aria-pressed")
+
+    @callback(app, *outputs, Input(chips, "n_clicks"))
+    def show_only(_: list[int]) -> tuple[str, list[bool]]:
+        pressed = ctx.triggered_id
+        return pressed["filter"], [each["id"] == pressed for each in ctx.inputs_list[0]]
 
 
 def _opening(target: str, paper_id: str, name: str, **more: str) -> str:
@@ -76,12 +98,13 @@ def _model_card(paper: Paper, entry: PaperModel, present: Scene) -> Node:
     return html.Div(parts, className="paper-model")
 
 
-@heavy
-def paper_page(request: Request) -> Answer:
-    paper_id = paper_of(request.scene)
+def _paper_page(scene: Scene) -> Node:
+    paper_id = paper_of(scene)
     paper = paper_named(paper_id)
     others = [
-        link(each.authors, paper_link(key), "chip", aria_current=key == paper_id and "page")
+        link(
+            each.authors, paper_link(key), "chip", aria_current="page" if key == paper_id else None
+        )
         for key, each in papers().items()
     ]
     words = [html.H3(paper.title), html.P(paper.account), html.P(paper.citation, className="aside")]
@@ -104,17 +127,16 @@ def paper_page(request: Request) -> Answer:
         )
         for each in paper.comparisons
     ]
-    content = [
+    return [
         html.Div(others, className="tools"),
         html.Section([html.Div(words), diagram], className="card paper-head"),
         _section("Figures", "Each opens live, with its sliders.", figures + comparisons),
         _section(
             "Models and theorems",
             "With the paper’s misprints corrected.",
-            [_model_card(paper, entry, request.scene) for entry in paper.models],
+            [_model_card(paper, entry, scene) for entry in paper.models],
         ),
     ]
-    return {"content": content}
 
 
 def _claim_row(claim: Checked) -> Node:
@@ -129,27 +151,20 @@ def _claim_row(claim: Checked) -> Node:
     )
 
 
-@heavy
-def claims(request: Request) -> Answer:
-    paper = paper_named(paper_of(request.scene))
-    first, total = request.get("first", _ClaimIndex, 0), len(paper.claims)
+def _check(request: Request) -> Step:
+    """The paper's page first, and then its claims, a few at a time."""
+    words = "Checking the claims…"
+    if (first := request.get("first", _First)) is None:
+        page = {"paper": {"children": _paper_page(request.scene)}, "claims": {"children": []}}
+        return Step(page, {"first": 0}, words)
+    paper, rows = paper_named(paper_of(request.scene)), Patch()
+    total = len(paper.claims)
     last = min(first + _CLAIMS_AT_ONCE, total)
-    rows = [_claim_row(check_claim(paper, index)) for index in range(first, last)]
-    summary = tally([check_claim(paper, k) for k in range(total)]) if 0 < last == total else ""
-    return {"content": rows, "done": last, "total": total, "tally": summary.capitalize()}
+    rows.extend([_claim_row(check_claim(paper, index)) for index in range(first, last)])
+    if last < total:
+        return Step({"claims": {"children": rows}}, {"first": last}, words, last / total)
+    summary = tally([check_claim(paper, k) for k in range(total)]) if total else ""
+    return Step({"claims": {"children": rows}, "claims-tally": {"children": summary.capitalize()}})
 
 
-def origin(scene: Scene) -> Node:
-    """Which figure a scene was opened from, and what in it is ours."""
-    if not scene.figure or scene.paper not in papers():
-        return None
-    paper = papers()[scene.paper]
-    notes = {each.name: f"{each.caption} {each.ours}" for each in paper.figures}
-    notes |= {each.name: each.note for each in paper.comparisons}
-    if scene.figure not in notes:
-        return None
-    back = link(paper.authors, paper_link(scene.paper))
-    return html.P(["Opened from ", back, ", ", html.B(scene.figure), f". {notes[scene.figure]}"])
-
-
-CALLBACKS = {"paper": paper_page, "claims": claims}
+VIEW = Panel(_layout, _connect, {"paper": _check}, tab="papers", title="Papers")

@@ -1,23 +1,24 @@
-"""The editor of equations, and models' files in and out."""
+"""The editor: each pause in typing becomes a model, and a mistake leaves the last one up."""
 
 from dataclasses import replace
-from typing import Annotated, Literal
+from typing import Annotated, Any
 
-from dash import html
-from pydantic import Field
+import pydantic
+from dash import Dash, Input, Output, State, dcc, html, no_update, set_props
 
-from refugia.catalogue import file_text, read_file
 from refugia.errors import RefugiaError, TextError
-from refugia.formats.documents import LARGEST_FILE, decode
 from refugia.formats.worksheet import worksheet_of
 from refugia.model import Model
 from refugia.numerics.solvers.orbit import integrate
 from refugia.scenes.editing import edited_scene
-from refugia.scenes.scene import Interval, Name, Scene, checked_scene, scene_of
+from refugia.scenes.scene import Interval, Name, Scene, Value, checked_scene
 
-from ..hosting.requests import Answer, Request, heavy, large
-from ..kit.widgets import Node, action, disclosure, marked, table, tag
-from .opening import opened
+from ..hosting.requests import Request
+from ..kit.ids import Ids
+from ..kit.library import Field, Kept
+from ..kit.panel import Fields, Node, Panel, callback, merged, serial
+from ..kit.widgets import disclosure, number_box, table
+from .opening import open_scene
 
 _STARTER = """\
 dx/dt = r x - a x y
@@ -28,45 +29,43 @@ _HELP = (
     "becomes a slider. Also: K = 10 sets a value, x(0) = 5 a start, q = a x y names a term, and "
     "# starts a comment. Functions include exp, log, sqrt, sin, abs, min and max."
 )
-_Title = Annotated[str, Field(max_length=120)]
+_Title = Annotated[str, pydantic.Field(max_length=120)]
 
 
-def layout() -> Node:
-    head = [html.H2("Edit equations"), action("Done", "stop-editing", className="chip")]
+def _layout(ids: Ids) -> Node:
+    head = [html.H2("Edit equations"), html.Button("Done", id="stop-editing", className="chip")]
     parts = [
         html.Div(head, className="card-head"),
-        html.Textarea(id="worksheet", rows=5, spellCheck="false", **marked(aria_label="Equations")),
+        Field(id="worksheet", kind="area", label="Equations", store="draft", path=["text"]),
         html.Div(id="readings", role="status"),
         disclosure("How to write them", html.P(_HELP)),
         disclosure("Name, ranges and signs", html.Div(id="model-settings")),
+        # What the editor opened on, the text as typed, the settings chosen and the model last made.
+        Kept(id="draft", name="draft", storage="sessionStorage"),
+        dcc.Store(id="edit-wanted"),
     ]
-    return html.Section(parts, id="editor", hidden=True)
+    return html.Section(parts, id="editor")
 
 
 def _settings(model: Model) -> Node:
-    def end(name: str, index: int) -> Node:
-        label = f"{('Lowest', 'Highest')[index]} {model.symbol(name)}"
-        value = f"{model.range_of(name)[index]:.12g}"
-        return tag("input", className="number", value=value, aria_label=label, data_range=name)
+    def end(name: str, which: str, value: float) -> Node:
+        label, shown = f"{which} {model.symbol(name)}", float(f"{value:.12g}")
+        return number_box(label, "ranges", name, which, store="draft", value=shown)
 
-    rows = ([model.symbol(name), end(name, 0), end(name, 1)] for name in model.parameters)
-    signed = tag("input", type="checkbox", id="signed", checked=all(model.system.signed))
+    def setting(kind: str, key: str, value: Any, **more: Any) -> Node:
+        return Field(kind=kind, store="draft", path=[key], value=value, **more)
+
+    rows = (
+        [model.symbol(name), *map(end, [name] * 2, ("Lowest", "Highest"), model.range_of(name))]
+        for name in model.parameters
+    )
+    signed = setting("checkbox", "signed", all(model.system.signed))
+    longest = {"maxLength": 120}
     return [
-        tag(
-            "input", id="own-title", value=model.title, aria_label="The model’s name", maxlength=120
-        ),
-        tag("label", signed, " Variables may be negative"),
+        setting("text", "title", model.title, label="The model’s name", attributes=longest),
+        html.Label([signed, " Variables may be negative"]),
         table(["Slider", "From", "To"], rows),
     ]
-
-
-def begin(request: Request) -> Answer:
-    if request.get("fresh", bool, False):
-        return {"text": _STARTER, "settings": None}
-    model = request.scene.base
-    title = model.title if request.scene.source else f"{model.title[:100]}, edited"
-    retitled = replace(model, about=replace(model.about, title=title))
-    return {"text": worksheet_of(model), "settings": _settings(retitled)}
 
 
 def _mistake(text: str, error: RefugiaError) -> Node:
@@ -81,59 +80,79 @@ def _mistake(text: str, error: RefugiaError) -> Node:
 
 
 def _held_at_zero(scene: Scene) -> Node:
-    if not (
-        events := integrate(scene.current, scene.vectors[0], scene.until, most_steps=3000).events
-    ):
+    events = integrate(scene.current, scene.vectors[0], scene.until, most_steps=3000).events
+    if not events:
         return None
     name = scene.base.symbol(events[0].variable)
     words = f"{name} reaches zero, and is held there as a population would be. If it is none: "
-    return html.P(
-        [words, action("Allow negative values", "signed", className="chip")], className="mistake"
+    allow = Field("Allow negative values", kind="chip", store="draft", path=["signed"])
+    return html.P([words, allow], className="mistake")
+
+
+def _ranges(draft: Request, model: Model) -> dict[str, Interval]:
+    ranges = {}
+    for name, ends in draft.get("ranges", dict[Name, dict[str, Value]], {}).items():
+        low, high = model.range_of(name) if name in model.parameters else (0.0, 1.0)
+        ranges[name] = ends.get("Lowest", low), ends.get("Highest", high)
+        if name in model.parameters and not ranges[name][0] < ranges[name][1]:
+            raise RefugiaError("A range is two numbers, the lower one first.")
+    return {name: (low, high) for name, (low, high) in ranges.items() if low < high}
+
+
+def _fresh_draft(scene: Scene, fields: Fields) -> Fields:
+    model = scene.base
+    title = model.title if scene.source else f"{model.title[:100]}, edited"
+    return {"origin": fields, "title": title, "text": worksheet_of(model)}
+
+
+def _connect(app: Dash, ids: Ids) -> None:
+    @callback(app, Input("edit-wanted", "data"), State("scene", "data"), State("draft", "data"))
+    def begin(wanted: Fields, fields: Fields, draft: Fields | None) -> None:
+        scene, is_new = checked_scene(fields), Request(wanted).get("new", bool, False)
+        shown = [scene.model, scene.source]
+        if is_new or not draft or draft.get("shown") != shown:
+            draft = {"text": _STARTER} if is_new else _fresh_draft(scene, fields)
+            start = {"edited": serial()} if is_new else {}
+            set_props("draft", {"data": draft | {"shown": shown}, **start})
+            set_props("readings", {"children": None})
+        model = replace(scene.base, about=replace(scene.base.about, title=draft.get("title", "")))
+        rows = min(12, str(draft["text"]).count("\n") + 3)
+        set_props("model-settings", {"children": None if is_new else _settings(model)})
+        set_props("stage", {"editing": True})
+        set_props("worksheet", {"focus": serial(), "attributes": {"rows": rows}})
+
+    @callback(app, Input("stop-editing", "n_clicks"))
+    def stop(_: int) -> None:
+        set_props("stage", {"editing": False})
+
+    @callback(
+        app,
+        Output("readings", "children"),
+        Output("model-settings", "children"),
+        Output("editor", "className"),
+        Input("draft", "edited"),
+        State("draft", "data"),
+        State("scene", "data"),
     )
+    def edit(_: float, kept: Fields, fields: Fields) -> tuple[Node, Node, str]:
+        draft, present = Request(kept), checked_scene(fields)
+        text, was_made = draft.get("text", str), draft.get("made", bool, False)
+        origin = checked_scene(kept["origin"]) if kept.get("origin") else None
+        try:
+            scene, readings = edited_scene(
+                text,
+                origin,
+                present if origin or was_made else None,
+                _ranges(draft, present.base),
+                draft.get("signed", bool | None),
+                draft.get("title", _Title, ""),
+            )
+        except RefugiaError as error:
+            return _mistake(text, error), no_update, "mistaken"
+        set_props("draft", {"data": merged({"shown": [scene.model, scene.source], "made": True})})
+        open_scene(scene, replace=was_made, by_editor=True)
+        notes = [html.P(each, className="reading") for each in readings[:20]]
+        return [_held_at_zero(scene), *notes], _settings(scene.base), ""
 
 
-def _optional_scene(request: Request, key: str) -> Scene | None:
-    return checked_scene(request.body[key]) if request.body.get(key) else None
-
-
-@heavy
-def edit(request: Request) -> Answer:
-    text, earlier = (
-        request.get("text", str),
-        [_optional_scene(request, k) for k in ("origin", "scene")],
-    )
-    try:
-        scene, readings = edited_scene(
-            text,
-            earlier[0],
-            earlier[1],
-            request.get("ranges", dict[Name, Interval], {}),
-            request.get("signed", bool | None),
-            request.get("title", _Title, ""),
-        )
-    except RefugiaError as error:
-        return {"readings": _mistake(text, error)}
-    return {
-        "readings": [
-            _held_at_zero(scene),
-            *(html.P(each, className="reading") for each in readings[:20]),
-        ],
-        "settings": _settings(scene.base),
-        "opened": opened(scene, []),
-    }
-
-
-@large
-@heavy
-def open_file(request: Request) -> Answer:
-    name, raw = request.file(LARGEST_FILE)
-    return opened(scene_of(read_file(decode(raw), name)), [])
-
-
-def save_file(request: Request) -> Answer:
-    scene = request.scene
-    model = replace(scene.current, until=scene.until, starts=scene.starts)
-    return {"text": file_text(model, request.get("ending", Literal[".toml", ".ode"]))}
-
-
-CALLBACKS = {"worksheet": begin, "edit": edit, "open-file": open_file, "save-file": save_file}
+PANEL = Panel(_layout, _connect)

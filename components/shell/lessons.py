@@ -1,40 +1,27 @@
-"""The lessons: their list, the panel of one step, and the marking of an answer."""
+"""A lesson's step beside the sliders, the marking of an answer, and the answers as a file."""
 
-from dash import html
+from datetime import UTC, datetime
+
+from dash import Dash, Input, Output, Patch, State, dcc, html, no_update, set_props
 
 from refugia.errors import RefugiaError
-from refugia.lessons.library import Lesson, Step, lesson_shelf, lessons
+from refugia.lessons.library import Lesson, Step, lesson_shelf, step_link
 from refugia.lessons.marking import shortfall
-from refugia.scenes.links import to_link, whole_scene
-from refugia.scenes.scene import Scene
+from refugia.scenes.links import to_link
+from refugia.scenes.scene import Scene, checked_scene
 
-from ..hosting.requests import Answer, Request, heavy
-from ..kit.thumbnails import scene_card, thumbnail
-from ..kit.widgets import Node, action, dialog, disclosure, faults, link, marked, patch_button, tag
-
-
-def layout() -> Node:
-    words = "About ten minutes each. Your answers stay in this browser."
-    return dialog(
-        "lessons", "Lessons", html.P(words, className="aside"), html.Div(id="lesson-list")
-    )
+from ..hosting.requests import Request
+from ..kit.ids import Ids
+from ..kit.library import Arrival, Field, Follow
+from ..kit.panel import Fields, Node, Panel, callback, download, merged, serial
+from ..kit.widgets import button, disclosure, link, marked
+from .lesson_progress import Progress, Try, progress_of
 
 
-def step_link(lesson_id: str, index: int, target: str = "") -> str:
-    lesson = lessons()[lesson_id]
-    scene = whole_scene(target or lesson.link(index))
-    return to_link(scene.changed(lesson=lesson_id, step=index, mode=""))
-
-
-def lesson_list(_: Request) -> Answer:
-    cards = [
-        html.Div(
-            scene_card(step_link(key, 0), thumbnail(lesson.link(0)), lesson.title, lesson.summary),
-            **marked(data_lesson=key),
-        )
-        for key, lesson in lessons().items()
-    ]
-    return {"content": [faults(lesson_shelf().faults), html.Div(cards, className="cards")]}
+def _layout(ids: Ids) -> Node:
+    step = Follow(id="lesson", reads=["lesson", "step"], when={"lesson": True}, className="")
+    stores = [dcc.Store(id=name) for name in ("answer", "hand-in-wanted")]
+    return html.Div([step, *stores], className="model-controls")
 
 
 def _step_of(scene: Scene) -> tuple[Lesson, Step]:
@@ -44,66 +31,125 @@ def _step_of(scene: Scene) -> tuple[Lesson, Step]:
     return lesson, lesson.steps[scene.step]
 
 
-def _paragraphs(text: str) -> list[Node]:
-    return [html.P(part) for part in text.split("\n\n")]
+def _moves(scene: Scene, lesson: Lesson, step: Step) -> list[Node]:
+    def to(label: str, index: int, **more: str) -> Node:
+        return link(label, step_link(scene.lesson, index), "chip", **more)
 
-
-def _ending(scene: Scene, lesson: Lesson) -> Node:
+    moves = [to("← Back", scene.step - 1)] if scene.step else []
+    moves += [to("Start over", scene.step)] * bool(step.goal)
     if scene.step + 1 < len(lesson.steps):
-        return link("Next →", step_link(scene.lesson, scene.step + 1), "chip", id="next-step")
-    name = tag(
-        "input", id="student", aria_label="Your name", placeholder="Your name", autocomplete="off"
-    )
-    return [name, action("Download my answers", "hand-in", className="primary")]
+        return [*moves, to("Next →", scene.step + 1, id="next-step")]
+    hint = {"placeholder": "Your name"}
+    name = Field(id="student", kind="text", label="Your name", attributes=hint)
+    return [*moves, name, button("Download my answers", "primary", sends="hand-in-wanted")]
 
 
-def step_panel(request: Request) -> Answer:
-    scene = request.scene
-    lesson, step = _step_of(scene)
-    place = html.Span(
-        f"{lesson.title} · {scene.step + 1} of {len(lesson.steps)}", className="aside"
-    )
-    leave = patch_button("×", {"lesson": "", "step": 0}, "icon", aria_label="Leave the lesson")
+def _asking(step: Step, last: Try | None) -> Node:
+    """A prediction is made once."""
     asking = [
-        action(text, "answer", data_choice=text, aria_pressed="false") for text in step.choices
+        button(
+            text,
+            attributes={"aria_pressed": bool(last and last.said == text), "disabled": bool(last)},
+            sends="answer",
+            argument={"choice": text},
+        )
+        for text in step.choices
     ]
-    asking += [action("Check", "answer", className="primary")] * bool(step.goal)
-    moves = [link("← Back", step_link(scene.lesson, scene.step - 1), "chip")] if scene.step else []
-    moves += [link("Start over", step_link(scene.lesson, scene.step), "chip")] * bool(step.goal)
-    content = [
-        html.Div([place, leave], className="card-head"),
+    asking += [button("Check", "primary", sends="answer")] * bool(step.goal)
+    return html.Div(asking, className="choices")
+
+
+def _panel(scene: Scene, tries: list[Try]) -> Node:
+    (lesson, step), last = _step_of(scene), tries[-1] if tries else None
+    place = f"{lesson.title} · {scene.step + 1} of {len(lesson.steps)}"
+    leave = button("×", "icon", spoken="Leave the lesson", patch={"lesson": "", "step": 0})
+    said = [html.P(words) for words in last.words if words] if last else []
+    said += [Arrival(token=len(tries), within="#feedback", block="nearest")] * bool(last)
+    verdict = marked(data_verdict="holds" if last and last.right else "differs")
+    return [
+        html.Div([html.Span(place, className="aside"), leave], className="card-head"),
         html.H2(step.title, tabIndex=-1),
-        *_paragraphs(step.text),
-        html.Div(asking, className="choices"),
-        html.Div(id="feedback", role="status"),
-        disclosure("Hint", html.P(step.hint)) if step.hint else None,
-        html.Div([*moves, _ending(scene, lesson)], className="tools"),
+        html.Div([html.P(part) for part in step.text.split("\n\n")], className="paragraphs"),
+        _asking(step, last),
+        html.P(id="checking", className="aside"),
+        html.Div(said, id="feedback", role="status", **verdict),
+        disclosure("Hint", html.P(step.hint), id=f"hint-{scene.step}") if step.hint else None,
+        html.Div(_moves(scene, lesson, step), className="tools"),
+        Arrival(token=place, within="#lesson", block="start", focus="h2"),
     ]
-    questions = [each.title if each.choices or each.goal else "" for each in lesson.steps]
-    return {
-        "content": content,
-        "sliders": step.sliders,
-        "title": lesson.title,
-        "questions": questions,
-    }
 
 
-@heavy
-def mark_answer(request: Request) -> Answer:
-    scene = request.scene
+def marked_answer(scene: Scene, choice: str) -> Try:
     lesson, step = _step_of(scene)
     if not step.goal:
-        said = request.get("choice", str, "")[:500]
-        right = said == step.answer
+        right = choice == step.answer
         verdict = "Yes." if right else f"Not quite. The answer is: {step.answer}"
-        shown = step_link(scene.lesson, scene.step, step.reveal) if step.reveal else None
-        return {"right": right, "said": said, "words": [verdict, step.explanation], "reveal": shown}
+        return Try(right=right, said=choice[:500], words=[verdict, step.explanation])
     missed = shortfall(step, lesson.scene(scene.step), scene)
     values = {k: x for k, x in scene.current.parameters.items() if k in step.sliders}
     values |= scene.base.state_of(scene.vectors[0]) if step.move_start else {}
     said = ", ".join(f"{k} = {x:g}" for k, x in (values or scene.current.parameters).items())
     words = ["Not yet.", missed] if missed else ["Yes.", step.explanation]
-    return {"right": not missed, "said": said, "words": words}
+    return Try(right=not missed, said=said, words=words)
 
 
-CALLBACKS = {"lessons": lesson_list, "step": step_panel, "answer": mark_answer}
+def _answer_sheet(lesson: Lesson, progress: Progress, name: str) -> str:
+    lines = [lesson.title, f"Name: {name}", f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC"]
+    for index, step in enumerate(lesson.steps):
+        tries = progress.answers.get(index, [])
+        said = [f"   {'Right' if each.right else 'Wrong'}: {each.said}" for each in tries]
+        if step.choices or step.goal:
+            lines += ["", f"{index + 1}. {step.title}", *(said or ["   Not answered"])]
+    return "\n".join(lines) + "\n"
+
+
+def _connect(app: Dash, ids: Ids) -> None:
+    kept_progress, present = State("progress", "data"), State("scene", "data")
+
+    @callback(
+        app,
+        Output("lesson", "children"),
+        Input("lesson", "scene"),
+        Input("progress", "data"),
+        present,
+    )
+    def show(_: Fields, kept: Fields, fields: Fields | None) -> Node:
+        if not fields or not (scene := checked_scene(fields)).lesson:
+            return no_update
+        try:
+            set_props("stage", {"offered": _step_of(scene)[1].sliders})
+        except RefugiaError as error:
+            return str(error)
+        return _panel(scene, progress_of(kept, scene.lesson).answers.get(scene.step, []))
+
+    @callback(app, Input("lesson", "scene"), kept_progress)
+    def keep_place(fields: Fields, kept: Fields) -> None:
+        scene, place = checked_scene(fields), Patch()
+        if progress_of(kept, scene.lesson) == Progress():
+            place[scene.lesson] = {"answers": {}}
+        place[scene.lesson].update({"link": to_link(scene), "step": scene.step})
+        set_props("progress", {"data": place})
+
+    checking = [(Output("checking", "children"), "Checking…", "")]
+
+    @callback(app, Input("answer", "data"), present, kept_progress, running=checking)
+    def mark(answer: Fields, fields: Fields, kept: Fields) -> None:
+        scene = checked_scene(fields)
+        progress, step = progress_of(kept, scene.lesson), _step_of(scene)[1]
+        tried = marked_answer(scene, Request(answer).get("choice", str, ""))
+        progress.answers.setdefault(scene.step, []).append(tried)
+        set_props("progress", {"data": merged({scene.lesson: progress.model_dump(mode="json")})})
+        if step.reveal and not step.goal:
+            shown = step_link(scene.lesson, scene.step, step.reveal)
+            set_props("address", {"asked": {"link": shown, "mode": scene.mode, "serial": serial()}})
+
+    @callback(
+        app, Input("hand-in-wanted", "data"), State("student", "value"), present, kept_progress
+    )
+    def hand_in(_: Fields, name: str | None, fields: Fields, kept: Fields) -> None:
+        scene = checked_scene(fields)
+        text = _answer_sheet(_step_of(scene)[0], progress_of(kept, scene.lesson), name or "")
+        download(f"{scene.lesson}-answers.txt", text)
+
+
+PANEL = Panel(_layout, _connect)

@@ -1,25 +1,27 @@
-"""What fills the page when a link, a file or an edited model is opened."""
+"""Open a link or a file."""
 
-from typing import Any
+from typing import Any, Literal
 from urllib.parse import unquote
 
-from refugia.catalogue import model_shelf
+from dash import Dash, Input, html, set_props
+
+from refugia.catalogue import model_shelf, read_file
 from refugia.formats.content import Shelf
-from refugia.lessons.library import lesson_shelf
+from refugia.formats.documents import LARGEST_FILE, decode
+from refugia.lessons.library import lesson_shelf, step_link
 from refugia.papers.library import paper_link, paper_shelf
-from refugia.scenes.links import from_link, to_link
-from refugia.scenes.scene import Scene
+from refugia.scenes.links import from_link
+from refugia.scenes.scene import Scene, scene_of
 
-from .. import phase_portrait
-from ..data import view as counts
-from ..explore import controls
-from ..hosting.requests import Answer, Request
-from ..papers import view as papers
-from ..sweeps import bifurcations, outcomes
-from . import lessons, sharing
+from ..hosting.requests import Request
+from ..kit.ids import Ids
+from ..kit.library import Address, Files
+from ..kit.panel import Fields, Node, Panel, callback, notify, serial
+
+_MODEL_ENDINGS = (".toml", ".ode")
 
 
-def _followed(link: str) -> tuple[Scene, list[str]]:
+def followed(link: str) -> tuple[Scene, list[str]]:
     """paper/<id> and lesson/<id> are short for scenes. A faulty file's link says its fault."""
     kind, _, name = unquote(link.partition("?")[0]).strip("/").partition("/")
     shelves: dict[str, Shelf[Any]] = {
@@ -29,7 +31,7 @@ def _followed(link: str) -> tuple[Scene, list[str]]:
     }
     shelf = shelves.get(kind, Shelf({}, []))
     if name in shelf.items and kind != "model":
-        link = paper_link(name) if kind == "paper" else lessons.step_link(name, 0)
+        link = paper_link(name) if kind == "paper" else step_link(name, 0)
     scene, notices = from_link(link)
     faults = [
         f"Not loaded: {each}"
@@ -39,39 +41,33 @@ def _followed(link: str) -> tuple[Scene, list[str]]:
     return scene, faults if notices and faults else notices
 
 
-def opened(scene: Scene, notices: list[str]) -> Answer:
-    model = scene.base
-    variables = zip(model.variables, model.system.signed, strict=True)
-    return {
-        "scene": scene.model_dump(),
-        "link": to_link(scene),
-        "notices": notices,
-        "title": model.title,
-        "variables": [
-            {
-                "name": name,
-                "symbol": model.symbol(name),
-                "label": model.label(name),
-                "signed": signed,
-            }
-            for name, signed in variables
-        ],
-        "parameters": list(model.parameters),
-        "parts": {
-            "diagram-tools": bifurcations.tools(model),
-            "map-tools": outcomes.tools(model),
-            "origin": papers.origin(scene),
-            "free": counts.free_parameters(model),
-            "chosen": sharing.choices(model),
-            "model-controls": controls.panel(model),
-            "time-tools": controls.time_tools(model),
-            "portrait-tools": phase_portrait.tools(model),
-        },
-    }
+def open_scene(
+    scene: Scene, replace: bool = False, by_editor: bool = False, framed: bool = True
+) -> None:
+    """`replace` leaves no entry for Back. Unless it is `framed`, counts set its span and start."""
+    opening = {"serial": serial(), "replace": replace, "framed": framed and scene.tab == "data"}
+    closing = {} if by_editor else {"editing": False}
+    set_props("stage", {"opening": opening, "counts": None, "ticks": {}, **closing})
+    set_props("scene", {"data": scene.model_dump(mode="json")})
 
 
-def open_link(request: Request) -> Answer:
-    return opened(*_followed(request.get("link", str)))
+def _layout(ids: Ids) -> Node:
+    return html.Div([Address(id="address"), Files(id="files", endings=_MODEL_ENDINGS)])
 
 
-CALLBACKS = {"open": open_link}
+def _connect(app: Dash, ids: Ids) -> None:
+    @callback(app, Input("address", "asked"))
+    def open_link(asked: Fields) -> None:
+        request = Request(asked)
+        scene, notices = followed(request.get("link", str))
+        mode = request.get("mode", Literal["", "present", "embed"], "")
+        open_scene(scene.changed(mode=mode) if mode else scene, request.get("replace", bool, False))
+        notify("link", notices[:6])
+
+    @callback(app, Input("files", "model"))
+    def open_model(file: Fields) -> None:
+        name, raw = Request(file).file(LARGEST_FILE)
+        open_scene(scene_of(read_file(decode(raw), name)))
+
+
+PANEL = Panel(_layout, _connect)

@@ -1,55 +1,64 @@
-"""The page as a whole: its header, its tabs and its dialogs."""
+"""The page as a whole: its header, its views and its dialogs."""
 
-from dash import html
+from dash import dcc, html
 
-from ..data import view as counts
-from ..explore import controls
+from ..data import view as data
+from ..explore import controls, ticks
 from ..explore import view as explore
-from ..kit.widgets import Node, action, marked, menu
-from ..papers import comparison, theorems
+from ..kit.ids import PAGE
+from ..kit.library import Shown, Stage
+from ..kit.panel import Node, Panel
+from ..kit.widgets import button, marked, menu
+from ..papers import comparison, origin, theorems
 from ..papers import view as papers
 from ..sweeps import bifurcations, outcomes
-from . import editor, glossary, lessons, picker, sharing
+from . import about, editor, glossary, lesson_list, lessons, opening, picker, presenting, sharing
 
-_TABS = {
-    "explore": ("Explore", explore.layout),
-    "bifurcations": ("Bifurcations", bifurcations.layout),
-    "outcomes": ("Outcomes", outcomes.layout),
-    "theorems": ("Theorems", theorems.layout),
-    "data": ("Data", counts.layout),
-    "papers": ("Papers", papers.layout),
-    "compare": ("", comparison.layout),
-}
+VIEWS = (
+    explore.VIEW,
+    bifurcations.VIEW,
+    outcomes.VIEW,
+    theorems.VIEW,
+    data.VIEW,
+    papers.VIEW,
+    comparison.VIEW,
+)
+_BESIDE = (lessons.PANEL, editor.PANEL, controls.PANEL, about.PANEL)
+_ABOVE = (presenting.PANEL, origin.PANEL)
+_UNSEEN = (picker.PANEL, lesson_list.PANEL, sharing.PANEL, glossary.PANEL, ticks.PANEL)
+PANELS = (*VIEWS, *_BESIDE, *_ABOVE, *_UNSEEN, opening.PANEL)
+
+
+def _laid_out(panels: tuple[Panel, ...]) -> list[Node]:
+    return [panel.layout(PAGE) for panel in panels]
 
 
 def _header_tools() -> list[Node]:
+    words, theme = "What the technical words mean", "Light or dark"
     return [
-        action("Lessons", "lessons"),
-        action("Words", "all-words", "What the technical words mean"),
-        action("Share", "share"),
-        action("Present", "present", "Large type for a projector"),
-        action(
-            ["◐", html.Span(" Light or dark")], "theme", "Light or dark", aria_label="Light or dark"
-        ),
+        button("Lessons", opens="lessons"),
+        button("Words", title=words, sends="words-wanted", opens="glossary"),
+        button("Share", opens="share"),
+        button("Present", title="Large type for a projector", sends="present-wanted"),
+        button(["◐", html.Span(f" {theme}")], "", theme, theme, does="theme"),
     ]
+
+
+def _view(view: Panel) -> Node:
+    look = marked(className="view", data_view=view.tab)
+    return Shown(view.layout(PAGE), when={"tab": [view.tab, *view.also_on]}, attributes=look)
 
 
 def layout() -> Node:
     brand = html.H1([html.Span(className="logo"), html.Span("Refugia")])
-    tabs = [
-        html.Button(label, **marked(data_tab=name)) for name, (label, _) in _TABS.items() if label
-    ]
+    tabs = [button(v.title, patch={"tab": v.tab}, shows="current") for v in VIEWS if v.title]
     nav = html.Nav(tabs, **marked(aria_label="Views"))
     tools = html.Div([html.Div(_header_tools()), menu("More", *_header_tools())], id="header-tools")
-    header = html.Header([brand, picker.button(), nav, tools])
-    views = [
-        html.Div(view(), className="view", hidden=name != "explore", **marked(data_view=name))
-        for name, (_, view) in _TABS.items()
+    parts = [
+        html.Header([brand, picker.opener(), nav, tools]),
+        html.Aside(_laid_out(_BESIDE), id="controls", **marked(aria_label="Model and sliders")),
+        html.Main([*_laid_out(_ABOVE), explore.story(PAGE), *map(_view, VIEWS)]),
     ]
-    main = html.Main([sharing.spare_bar(), html.Div(id="origin"), explore.story(), *views])
-    dialogs = [picker.layout(), lessons.layout(), sharing.layout(), glossary.layout()]
-    notices = html.Div(id="notices", role="status")
-    spoken = html.Div(id="announcer", className="unseen", **marked(aria_live="polite"))
-    return html.Div(
-        [header, controls.layout(editor.layout()), main, notices, spoken, *dialogs], id="page"
-    )
+    unseen = html.Div(_laid_out((*_UNSEEN, opening.PANEL)))
+    stage = Stage([html.Div(parts, id="page"), unseen], id="stage", store=PAGE.store)
+    return html.Div([dcc.Store(id=PAGE.store), dcc.Download(id="download"), stage])

@@ -2,35 +2,42 @@
 
 import itertools
 
-from dash import html
+from dash import Dash, Input, Output, html, no_update
 
 from refugia.catalogue import catalogue, model_shelf
 from refugia.counts.examples import example_shelf
 from refugia.model import Model
 from refugia.papers.library import paper_shelf
 from refugia.scenes.links import model_link
+from refugia.scenes.scene import checked_scene
 
-from ..hosting.requests import Answer, Request
+from ..kit.ids import Ids
+from ..kit.library import Follow
+from ..kit.panel import Fields, Node, Panel, callback
 from ..kit.thumbnails import scene_card, thumbnail
-from ..kit.widgets import Node, action, dialog, faults, marked
+from ..kit.widgets import button, dialog, faults, marked
 
 
-def button() -> Node:
-    label = [html.Span(id="model-title"), html.Span("▾", **marked(aria_hidden="true"))]
-    return action(label, "pick", "Choose a model", id="model-picker", aria_haspopup="dialog")
-
-
-def layout() -> Node:
-    own = [
-        action("New model", "new-model", className="primary"),
-        action("Open a file…", "choose-file"),
-        html.Span(
-            "A .toml or XPPAUT .ode file. You can also drop it on the page.", className="aside"
-        ),
-    ]
-    return dialog(
-        "picker", "Choose a model", html.Div(own, className="tools"), html.Div(id="gallery")
+def opener() -> Node:
+    title = Follow(id="model-title", reads=[], className="")
+    label, popup = (
+        [title, html.Span("▾", **marked(aria_hidden="true"))],
+        {"aria_haspopup": "dialog"},
     )
+    return button(
+        label, title="Choose a model", attributes=popup, id="model-picker", opens="picker"
+    )
+
+
+def _layout(ids: Ids) -> Node:
+    hint = "A .toml or XPPAUT .ode file. You can also drop it on the page."
+    own = [
+        button("New model", "primary", sends="edit-wanted", argument={"new": True}, does="close"),
+        button("Open a file…", does="choose-file"),
+        html.Span(hint, className="aside"),
+    ]
+    parts = html.Div(own, className="tools"), html.Div(id="gallery")
+    return dialog("picker", "Choose a model", *parts)
 
 
 def _card(model: Model) -> Node:
@@ -38,15 +45,23 @@ def _card(model: Model) -> Node:
     return scene_card(link, thumbnail(link), model.title, model.about.summary)
 
 
-def gallery(_: Request) -> Answer:
+def gallery() -> Node:
     groups = itertools.groupby(catalogue().values(), lambda model: model.about.group)
-    return {
-        "content": [
-            html.Section([html.H3(group or "More models"), html.Div([*map(_card, models)])])
-            for group, models in groups
-        ]
-        + [faults(model_shelf().faults + paper_shelf().faults + example_shelf().faults)]
-    }
+    sections = [
+        html.Section([html.H3(group or "More models"), html.Div([*map(_card, models)])])
+        for group, models in groups
+    ]
+    return [*sections, faults(model_shelf().faults + paper_shelf().faults + example_shelf().faults)]
 
 
-CALLBACKS = {"gallery": gallery}
+def _connect(app: Dash, ids: Ids) -> None:
+    @callback(app, Output("model-title", "children"), Input("model-title", "scene"))
+    def show_title(fields: Fields) -> str:
+        return checked_scene(fields).base.title
+
+    @callback(app, Output("gallery", "children"), Input("picker", "open"))
+    def show_models(is_open: bool) -> Node:
+        return gallery() if is_open else no_update
+
+
+PANEL = Panel(_layout, _connect)

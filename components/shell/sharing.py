@@ -1,48 +1,32 @@
-"""Share and Present: the link, its QR code, the embed snippet, and what a spare view shows."""
+"""Share a scene: its link, a QR code, a snippet that embeds it, and a script that draws it."""
 
 import ipaddress
 from html import escape
 from typing import Annotated
 from urllib.parse import urlsplit
 
+import pydantic
 import segno
-from dash import html
-from pydantic import Field
+from dash import Dash, Input, Output, State, dcc, html
 
-from refugia.model import Model
 from refugia.scenes.links import to_link
+from refugia.scenes.scene import Scene, checked_scene
 from refugia.scenes.script import as_script
 
-from ..hosting.requests import Answer, Request
-from ..kit.widgets import Node, action, dialog, marked, menu, patch_button, tag, toggle
+from ..hosting.requests import Request
+from ..kit.ids import Ids
+from ..kit.library import Field
+from ..kit.markup import drawing, shape
+from ..kit.panel import Fields, Node, Panel, callback, download
+from ..kit.widgets import button, dialog
+from .presenting import main_sliders
 
-Address = Annotated[str, Field(max_length=300, pattern=r"^https?://[\w.:\[\]-]+/[\w./~-]*$")]
-
-
-def layout() -> Node:
-    return dialog("share", "Share this scene", html.Div(id="share-content"))
-
-
-def spare_bar() -> Node:
-    """All that is left of the header in Present, and in an embedded view."""
-    presenting = [
-        html.Span(id="chosen"),
-        action("Share", "share", className="chip"),
-        action("Full screen", "full-screen", className="chip"),
-        patch_button("Exit", {"mode": ""}, "chip"),
-    ]
-    whole = html.A("Open in Refugia ↗", id="open-whole", target="_blank", rel="noopener")
-    return html.Div([html.Span(presenting, className="tools"), whole], id="spare-bar")
+_Root = Annotated[str, pydantic.Field(max_length=300, pattern=r"^https?://[\w.:\[\]-]+/[\w./~-]*$")]
 
 
-def choices(model: Model) -> Node:
-    plots = (("Over time", "series"), ("Phase portrait", "portrait"))
-    switches = [toggle(label, "plots", name, className="") for label, name in plots]
-    switches += [
-        toggle(f"{model.symbol(name)}  {model.meaning(name).label}", "sliders", name, className="")
-        for name in model.parameters
-    ]
-    return menu("Choose", *switches)
+def _layout(ids: Ids) -> Node:
+    parts = html.Div(id="share-content"), dcc.Store(id="script-wanted")
+    return dialog("share", "Share this scene", *parts)
 
 
 def _qr_code(text: str) -> Node:
@@ -52,8 +36,8 @@ def _qr_code(text: str) -> Node:
         return html.P("This link is too long for a QR code. Send the link itself.")
     dark = (f"M{x} {y}h1v1h-1z" for y, row in enumerate(rows) for x, on in enumerate(row) if on)
     box = f"-4 -4 {len(rows) + 8} {len(rows) + 8}"
-    label = marked(role="img", aria_label="QR code of the link")
-    return tag("svg", tag("path", d="".join(dark)), viewBox=box, id="qr-code", **label)
+    look = {"id": "qr-code", "role": "img", "aria_label": "QR code of the link"}
+    return drawing(shape("path", d="".join(dark)), viewBox=box, **look)
 
 
 def _is_local(address: str) -> bool:
@@ -66,18 +50,16 @@ def _is_local(address: str) -> bool:
 
 
 def _copyable(label: str, text: str, element_id: str) -> Node:
-    box = tag("textarea", text, id=element_id, readonly=True, rows=3, aria_label=label)
-    head = [html.H3(label), action("Copy", "copy", className="chip", data_source=element_id)]
+    look = {"readOnly": True, "rows": 3}
+    box = Field(id=element_id, kind="area", value=text, label=label, attributes=look)
+    head = [html.H3(label), button("Copy", "chip", does="copy", argument=element_id)]
     return html.Div([html.Div(head, className="card-head"), box])
 
 
-def share(request: Request) -> Answer:
-    scene, root = request.scene, request.get("root", Address)
+def _shared(scene: Scene, root: str) -> Node:
     # Those who scan the projector's code want the whole page, not the projector's view.
     address = root + to_link(scene.changed(mode=""))
-    embedded = root + to_link(
-        scene.changed(mode="embed", sliders=request.get("sliders", list[str], []))
-    )
+    embedded = root + to_link(scene.changed(mode="embed", sliders=main_sliders(scene)))
     attributes = f'src="{escape(embedded)}" title="{escape(scene.base.title)}"'
     snippet = f'<iframe {attributes} width="100%" height="560" style="border:0"></iframe>'
     warning: Node = [
@@ -90,13 +72,22 @@ def share(request: Request) -> Answer:
         html.P(warning, className="notice") if _is_local(root) else None,
         _copyable("Link", address, "share-link"),
         _copyable("Embed in a course page", snippet, "share-embed"),
-        html.Div([action("Python script", "script")], className="tools"),
+        html.Div([button("Python script", sends="script-wanted")], className="tools"),
     ]
-    return {"content": [html.Div(_qr_code(address)), html.Div(words)]}
+    return [html.Div(_qr_code(address)), html.Div(words)]
 
 
-def script(request: Request) -> Answer:
-    return {"text": as_script(request.scene)}
+def _connect(app: Dash, ids: Ids) -> None:
+    present, shown = State("scene", "data"), Output("share-content", "children")
+
+    @callback(app, shown, Input("share", "open"), present, State("address", "root"))
+    def share(is_open: bool, fields: Fields, root: str) -> Node:
+        request = Request({"scene": fields, "root": root})
+        return _shared(request.scene, request.get("root", _Root)) if is_open else None
+
+    @callback(app, Input("script-wanted", "data"), present)
+    def save_script(_: Fields, fields: Fields) -> None:
+        download("scene.py", as_script(checked_scene(fields)))
 
 
-CALLBACKS = {"share": share, "script": script}
+PANEL = Panel(_layout, _connect)

@@ -1,36 +1,35 @@
-"""The Bifurcations tab, and the ticks that put its points on the sliders."""
+"""The Bifurcations view: equilibria first, then cycles, then the peaks of irregular orbits."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
-from dash import html
+from dash import Dash, Input, Output, Patch, html
 from pydantic import Field
 
+from refugia.errors import RefugiaError
+from refugia.figures.diagram import diagram_chart, periods_chart
+from refugia.figures.marks import Axis, Chart, points
 from refugia.model import Model
 from refugia.numerics.attractors.chaos import successive_maxima
 from refugia.numerics.bifurcation.diagram import Diagram, shared_diagram
 from refugia.numerics.bifurcation.normal_forms import Bifurcation, Change
 from refugia.numerics.equilibria.sweep import Sweep
-from refugia.scenes.framing import padded
-from refugia.scenes.scene import Interval, Name
+from refugia.numerics.solvers.kinds import Analysis, has
+from refugia.scenes.scene import Interval, Scene, checked_scene
 from refugia.wording.words import assignments, figure
 
-from .. import marks
-from ..diagram import cycle_lines, diagram_figure
-from ..hosting.requests import Answer, Request, heavy, optional
-from ..kit.widgets import (
-    Node,
-    action,
-    disclosure,
-    heading,
-    parameter_options,
-    plot_card,
-    progress,
-    select,
-    table,
-)
+from ..explore.settling import swept_ranges
+from ..explore.ticks import tick_update
+from ..hosting.requests import Request, Step
+from ..kit.ids import Ids
+from ..kit.library import Follow, Job, Progress
+from ..kit.panel import Fields, Node, Panel, callback
+from ..kit.plots import figure_of, plot_card
+from ..kit.widgets import button, disclosure, heading, parameter_options, select, table
 
 _PARTS, _VALUES_IN_A_PART = 8, 24
+_Part = Annotated[int, Field(ge=0, lt=_PARTS)] | None
+_WHEN = {"tab": ["bifurcations"]}
 _SOTOMAYOR = {
     "w.f_p": ("w·fₚ", "not zero at a fold; zero where branches cross"),
     "w.Df_p v": ("w·Dfₚv", "how fast the eigenvalue crosses, taken along the branch"),
@@ -40,31 +39,40 @@ _SOTOMAYOR = {
 _Part = Annotated[int, Field(ge=0, lt=_PARTS)]
 
 
-def layout() -> Node:
+def _layout(ids: Ids) -> Node:
     hint = "Each line is a long-run state: solid if it attracts, dashed if not. Click to go there."
     diagram = plot_card(
+        ids,
         "diagram",
         "Where the behaviour changes",
-        html.Span(id="diagram-tools", className="tools"),
-        below=html.Div([progress("diagram-progress"), html.P(hint)], className="card-foot"),
+        Follow(id="diagram-tools", reads=[], when=_WHEN, className="tools"),
+        below=html.Div([Progress(id="diagram-progress"), html.P(hint)], className="card-foot"),
+        zoomable=True,
     )
-    points = html.Section(id="thresholds", className="card")
-    return html.Div(
-        [
-            diagram,
-            html.Div([points, plot_card("periods", "Period of the cycles")], className="view"),
-        ],
-        className="wide-pair",
+    periods = html.Div(plot_card(ids, "periods", "Period of the cycles"), id="periods-slot")
+    beside = html.Div([html.Section(id="thresholds", className="card"), periods], className="view")
+    return Job(
+        [diagram, beside],
+        name="diagram",
+        reads=["parameters", "measured", "zoom", "starts"],
+        when=_WHEN,
+        sweeps=1,
+        first="Following the equilibria…",
+        stopped="Stopped: this is unfinished.",
+        className="sweep wide-pair",
     )
 
 
-def tools(model: Model) -> Node:
-    variables = [(name, model.label(name)) for name in model.variables]
-    return [
-        select("Variable shown", [("", variables[0][1]), *variables[1:]], data_set="measured"),
-        "against",
-        select("Parameter", parameter_options(model), data_set="across"),
-    ]
+def _connect(app: Dash, ids: Ids) -> None:
+    @callback(app, Output("diagram-tools", "children"), Input("diagram-tools", "scene"))
+    def show_tools(fields: Fields) -> Node:
+        model = checked_scene(fields).base
+        variables = [(name, model.label(name)) for name in model.variables]
+        return [
+            select("Variable shown", [("", variables[0][1]), *variables[1:]], "measured"),
+            "against",
+            select("Parameter", parameter_options(model), "across"),
+        ]
 
 
 def _mathematics(model: Model, point: Bifurcation) -> Node:
@@ -97,13 +105,8 @@ def _thresholds(model: Model, diagram: Diagram) -> Node:
     items = []
     for point in diagram.points:
         kind = " ".join(filter(None, [point.criticality, point.kind.replace("hopf", "Hopf")]))
-        go = action(
-            "Go there",
-            "go",
-            className="chip",
-            data_name=diagram.parameter,
-            data_value=f"{point.value:.12g}",
-        )
+        there = {diagram.parameter: float(f"{point.value:.12g}")}
+        go = button("Go there", "chip", does="set-parameters", argument=there)
         items.append(
             html.Li(
                 [
@@ -120,62 +123,44 @@ def _thresholds(model: Model, diagram: Diagram) -> Node:
     ]
 
 
-def _asked(request: Request, with_cycles: bool) -> Diagram:
-    name, interval = request.get("parameter", Name), request.get("range", Interval)
-    return shared_diagram(request.scene.current, name, interval, with_cycles)
-
-
-@heavy
-def draw_diagram(request: Request) -> Answer:
-    scene, model = request.scene, request.scene.current
-    diagram = _asked(request, request.get("cycles", bool, True))
-    whole = diagram_figure(scene, diagram, scene.measured_index)
-    answer = {"figure": whole, "content": _thresholds(model, diagram)}
-    if lines := cycle_lines(diagram, None):
-        longest = max(branch.periods.max() for branch in diagram.cycle_branches)
-        axes = [whole["axes"][0], marks.axis("period", padded(0, float(longest), True))]
-        answer["periods"] = marks.figure("Period of the cycles", axes, lines)
-    can_be_chaotic = len(model.variables) > 2 or not model.system.autonomous
-    return answer | tick_list(diagram.points) | {"parts": _PARTS * can_be_chaotic}
-
-
-@heavy
-def draw_maxima(request: Request) -> Answer:
+def _peaks(scene: Scene, name: str, ends: Interval, part: int) -> Step:
     """One part of the values, spread over the whole range so that the picture sharpens evenly."""
-    scene = request.scene
-    sweep = Sweep.of(
-        scene.current, (request.get("parameter", Name), request.get("range", Interval))
-    )
-    part = request.get("part", _Part)
-    rows = []
-    for share in (
-        np.arange(_VALUES_IN_A_PART) + (3 * part % _PARTS + 0.5) / _PARTS
-    ) / _VALUES_IN_A_PART:
+    sweep, offset, rows = Sweep.of(scene.current, (name, ends)), 3 * part % _PARTS + 0.5, []
+    for share in (np.arange(_VALUES_IN_A_PART) + offset / _PARTS) / _VALUES_IN_A_PART:
         peaks = successive_maxima(sweep.at([share]), scene.vectors[0], scene.measured_index, 40)
         rows += [(sweep.values([share])[0], peak) for peak in peaks]
-    name = "successive peaks, from start 1"
-    return {
-        "marks": [marks.points(rows, "dot", "ink", size=0.9, opacity=0.55, name=name)]
-        if rows
-        else []
+    updates, under = {}, Patch()
+    if rows:
+        dots = points(rows, "dot", size=0.9, opacity=0.55, name="successive peaks, from start 1")
+        under.append(figure_of(Chart("", [Axis("", ends)] * 2, [dots]), scene, layer=True))
+        updates["diagram"] = {"under": under}
+    if part + 1 == _PARTS:
+        return Step(updates)
+    return Step(updates, {"part": part + 1}, "Collecting peaks…", (part + 1) / _PARTS)
+
+
+def _draw(request: Request) -> Step:
+    scene, model = request.scene, request.scene.current
+    if not scene.swept:
+        raise RefugiaError("This model has no parameter to vary.")
+    name, with_cycles = scene.swept[0], request.get("cycles", bool, False)
+    ends = swept_ranges(request)[name]
+    if (part := request.get("part", _Part)) is not None:
+        return _peaks(scene, name, ends, part)
+    diagram = shared_diagram(model, name, ends, with_cycles)
+    chart = diagram_chart(scene, diagram, scene.measured_index)
+    periods = periods_chart(diagram, chart.axes[0])
+    updates: dict[str, dict[str, Any]] = {
+        "thresholds": {"children": _thresholds(model, diagram)},
+        "diagram": {"figure": figure_of(chart, scene), "under": []},
+        "periods-slot": {"hidden": not periods},
+        "periods": {"figure": periods and figure_of(periods, scene)},
     }
+    if not with_cycles:
+        return Step(updates, {"cycles": True}, "Following the cycles…")
+    updates |= {} if name in scene.zoom else tick_update(scene, name, diagram.points)
+    can_be_chaotic = len(model.variables) > 2 or not has(model, Analysis.RESTART)
+    return Step(updates, {"part": 0}, "Collecting peaks…") if can_be_chaotic else Step(updates)
 
 
-@optional
-def ticks(request: Request) -> Answer:
-    """Points on cycles cost more, so they are looked for where that is quick and likely."""
-    points = _asked(request, False).points
-    if len(request.scene.current.variables) == 2 and any(p.kind is Change.HOPF for p in points):
-        points = _asked(request, True).points
-    return tick_list(points)
-
-
-def tick_list(points: list[Bifurcation]) -> Answer:
-    return {
-        "ticks": [
-            {"value": p.value, "sentence": p.sentence, "major": p._attracting} for p in points
-        ]
-    }
-
-
-CALLBACKS = {"diagram": draw_diagram, "maxima": draw_maxima, "ticks": ticks}
+VIEW = Panel(_layout, _connect, {"diagram": _draw}, tab="bifurcations", title="Bifurcations")

@@ -1,85 +1,126 @@
-"""The Outcomes tab: a map over two parameters, asked for tile by tile."""
+"""The Outcomes view: a map over two parameters, coarse at once and then sharper tile by tile."""
 
-from typing import Annotated
+import base64
+import itertools
+import time
+from dataclasses import replace
+from typing import Annotated, Any
 
-from dash import html
-from pydantic import Field
+import numpy as np
+from dash import Dash, Input, Output, html
+from pydantic import Base64Bytes, Field
 
 from refugia.errors import RefugiaError
-from refugia.model import Model
+from refugia.figures.marks import Axis, Cells, Chart, Class, Mark
+from refugia.figures.outcomes import curve_marks, outcome_cells
 from refugia.numerics.attractors.outcome_map import outcome_map
 from refugia.numerics.bifurcation.curves import bifurcation_curves
-from refugia.numerics.bifurcation.normal_forms import Change
 from refugia.numerics.equilibria.sweep import Sweep
-from refugia.scenes.scene import Interval, Name
+from refugia.scenes.framing import Ranges
+from refugia.scenes.scene import Scene, checked_scene
+from refugia.wording.words import named
 
-from .. import marks
-from ..hosting.requests import Answer, Request, heavy
-from ..kit.widgets import Node, named, parameter_options, plot_card, progress, select
-from ..outcome_colours import cells
+from ..explore.settling import swept_ranges
+from ..hosting.requests import Request, Step
+from ..kit.ids import Ids
+from ..kit.library import Follow, Job, Progress
+from ..kit.panel import Fields, Node, Panel, callback
+from ..kit.plots import figure_of, plot_card
+from ..kit.widgets import parameter_options, select
 
-_DASHES = {Change.HOPF: "solid", Change.FOLD: "dash", Change.TRANSCRITICAL: "dot"}
-Axes = tuple[tuple[Name, Interval], tuple[Name, Interval]]
-_Cells = Annotated[int, Field(ge=2, le=25)]
+_CELLS = 100
+# Passes, as tiles along a side and cells along a tile. Chaos is slow, and gets smaller requests.
+_PASSES = {False: ((1, 5), (1, 20), (4, 25)), True: ((1, 5), (5, 5), (5, 10), (10, 10))}
+_SLOW_PROBE = 0.1  # seconds
+_Count = Annotated[int, Field(ge=0)]
+_Classes = Annotated[list[Class], Field(max_length=255)]
+_WHEN = {"tab": ["outcomes"]}
 
 
-def layout() -> Node:
+def _layout(ids: Ids) -> Node:
     hint = (
         "Colours are sampled from five starts in each cell, so a rare outcome can be missed. "
         "Lines mark where an equilibrium changes. Click to go there."
     )
-    return plot_card(
+    card = plot_card(
+        ids,
         "outcome-map",
         "What happens in the long run",
-        html.Span(id="map-tools", className="tools"),
-        below=html.Div([progress("map-progress"), html.P(hint)], className="card-foot"),
+        Follow(id="map-tools", reads=[], when=_WHEN, className="tools"),
+        below=html.Div([Progress(id="map-progress"), html.P(hint)], className="card-foot"),
+        zoomable=True,
+    )
+    return Job(
+        card,
+        name="map",
+        reads=["parameters", "starts", "zoom"],
+        when=_WHEN,
+        sweeps=2,
+        first="Sketching…",
+        stopped="Stopped: this is unfinished.",
+        className="sweep",
     )
 
 
-def tools(model: Model) -> Node:
-    if len(model.parameters) < 2:
-        return "A map needs two parameters."
-    return [
-        select("Parameter up the map", parameter_options(model), data_set="up"),
-        "against",
-        select("Parameter across the map", parameter_options(model), data_set="across"),
-    ]
+def _connect(app: Dash, ids: Ids) -> None:
+    @callback(app, Output("map-tools", "children"), Input("map-tools", "scene"))
+    def show_tools(fields: Fields) -> Node:
+        options = parameter_options(checked_scene(fields).base)
+        up = select("Parameter up the map", options, "up")
+        across = select("Parameter across the map", options, "across")
+        return [up, "against", across] if len(options) > 1 else None
 
 
-def _ranges(request: Request) -> dict[str, Interval]:
-    ranges = dict(request.get("axes", Axes))
+def _figure(scene: Scene, ranges: Ranges, marks: list[Mark], layer: bool = False) -> Fields:
+    axes = [Axis(named(scene.base, name), ends, name) for name, ends in ranges.items()]
+    return figure_of(Chart("Outcome map", axes, marks), scene, layer)
+
+
+def _tile(scene: Scene, ranges: Ranges, count: int, size: int, place: tuple[int, int]) -> Cells:
+    part = {
+        name: (low + (high - low) * at / count, low + (high - low) * (at + 1) / count)
+        for (name, (low, high)), at in zip(ranges.items(), place, strict=True)
+    }
+    model = scene.current
+    picture = outcome_map(model, part, start=model.state_of(scene.vectors[0]), size=size)
+    return outcome_cells(model, picture, list(part.values()))
+
+
+def _paste(grid: Any, classes: list[Class], tile: Cells, count: int, at: tuple[int, int]) -> None:
+    classes += [each for each in dict.fromkeys(tile.classes) if each not in classes]
+    numbers = np.array([min(classes.index(each), 254) for each in tile.classes])
+    width = _CELLS // count
+    nearest = ((np.arange(width) + 0.5) * tile.columns / width).astype(int)
+    rows, columns = (slice(k * width, (k + 1) * width) for k in reversed(at))
+    grid[rows, columns] = numbers[tile.values.reshape(-1, tile.columns)[np.ix_(nearest, nearest)]]
+
+
+def _sharpen(request: Request) -> Step:
+    scene, ranges = request.scene, swept_ranges(request)
     if len(ranges) < 2:
-        raise RefugiaError("Choose two different parameters for the map.")
-    return ranges
+        raise RefugiaError("A map needs two parameters, and this model has fewer.")
+    done, slow = request.get("done", _Count, 0), request.get("slow", bool, False)
+    tiles = [
+        (count, size, (across, up))
+        for count, size in _PASSES[slow]
+        for up, across in itertools.product(range(count), repeat=2)
+    ]
+    if done >= len(tiles):
+        curves = curve_marks(bifurcation_curves(Sweep.of(scene.current, *ranges.items())))
+        return Step({"outcome-map": {"over": [_figure(scene, ranges, curves, layer=True)]}})
+    classes, raw = request.get("classes", _Classes, []), request.get("cells", Base64Bytes, b"")
+    grid = np.resize(np.frombuffer(raw, np.uint8), (_CELLS, _CELLS))
+    (count, size, place), began = tiles[done], time.thread_time()
+    _paste(grid, classes, _tile(scene, ranges, count, size, place), count, place)
+    slow = slow if done else time.thread_time() - began > _SLOW_PROBE
+    updates = {}
+    if place[0] == count - 1 and (done or slow):
+        used = [x if k in grid else replace(x, name="") for k, x in enumerate(classes)]
+        cells = Cells(grid.ravel(), _CELLS, list(ranges.values()), used)
+        updates = {"outcome-map": {"figure": _figure(scene, ranges, [cells]), "over": None}}
+    known = {"cells": base64.b64encode(grid.tobytes()).decode(), "classes": classes[:255]}
+    words = "Sharpening…" if done + 1 < len(tiles) else "Following the thresholds…"
+    return Step(updates, {"done": done + 1, "slow": slow, **known}, words, done / (len(tiles) + 1))
 
 
-@heavy
-def tile(request: Request) -> Answer:
-    model, ranges = request.scene.current, _ranges(request)
-    size = request.get("cells", _Cells, 25)
-    picture = outcome_map(model, ranges, start=model.state_of(request.scene.vectors[0]), size=size)
-    axes = [marks.axis(named(model, name), interval, name) for name, interval in ranges.items()]
-    return {
-        "figure": marks.figure("Outcome map", axes, [cells(model, picture, list(ranges.values()))])
-    }
-
-
-@heavy
-def map_curves(request: Request) -> Answer:
-    sweep = Sweep.of(request.scene.current, *_ranges(request).items())
-    return {
-        "marks": [
-            marks.line(
-                marks.columns(curve.values),
-                "ink",
-                1.6,
-                name=curve.kind.replace("hopf", "Hopf"),
-                dash=_DASHES.get(curve.kind, "dashdot"),
-                rank=60,
-            )
-            for curve in bifurcation_curves(sweep)
-        ]
-    }
-
-
-CALLBACKS = {"tile": tile, "map-curves": map_curves}
+VIEW = Panel(_layout, _connect, {"map": _sharpen}, tab="outcomes", title="Outcomes")

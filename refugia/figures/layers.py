@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ..numerics.attractors.periodic import Cycle
 from ..numerics.plane.manifolds import saddle_manifolds
-from ..numerics.solvers.flow import is_forced
+from ..numerics.solvers.kinds import Analysis, has
 from ..scenes.framing import Ranges
 from ..scenes.scene import Scene
 from ..wording.words import figure
@@ -19,7 +19,7 @@ _MANIFOLDS = {
 
 def manifold_marks(scene: Scene, ranges: Ranges) -> list[Mark]:
     model, order = scene.current, list(scene.plotted)
-    if len(model.variables) != 2 or is_forced(model):
+    if len(model.variables) != 2 or not has(model, Analysis.FIELD):
         return []
     window = ranges[model.variables[0]], ranges[model.variables[1]]
     return [

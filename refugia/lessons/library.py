@@ -19,7 +19,7 @@ from ..formats.documents import (
     read_text,
 )
 from ..numerics.bifurcation.normal_forms import Change
-from ..scenes.links import whole_scene
+from ..scenes.links import to_link, whole_scene
 from ..scenes.scene import Scene
 
 
@@ -116,3 +116,9 @@ def lesson_shelf() -> Shelf[Lesson]:
 
 def lessons() -> dict[str, Lesson]:
     return dict(sorted(lesson_shelf().items.items(), key=lambda pair: pair[1].order))
+
+
+def step_link(lesson_id: str, index: int, target: str = "") -> str:
+    lesson = lessons()[lesson_id]
+    scene = whole_scene(target or lesson.link(index))
+    return to_link(scene.changed(lesson=lesson_id, step=index, mode=""))

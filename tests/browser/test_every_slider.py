@@ -5,7 +5,7 @@ from refugia.catalogue import catalogue
 
 
 @pytest.mark.parametrize("model", catalogue().values(), ids=lambda model: model.id)
-def test_both_ends_of_every_slider(visit, ask, model):
+def test_both_ends_of_every_slider(visit, caller, model):
     app = visit(f"model/{model.id}")
     for name, usual in model.parameters.items():
         slider = app[f'[data-parameter="{name}"] [role=slider]']
@@ -13,16 +13,16 @@ def test_both_ends_of_every_slider(visit, ask, model):
             slider.press(key)
             drawn = app.settled().drawn()
             assert {k: float(drawn[k]) for k in model.parameters} == model.parameters | {name: end}
-            sentence = ask("frame", f"model/{model.id}?{name}={end}")["sentence"]
+            sentence = caller.drawn(f"model/{model.id}?{name}={end}")["sentence"]["children"]
             expect(app["#sentence"]).to_have_text(sentence)
             assert app.page.evaluate(HAS_CURVES), (name, end)
         if usual != end:
-            app[f'[data-parameter="{name}"] [data-action="reset"]'].dispatch_event("click")
+            app[f'[data-parameter="{name}"] button'].dispatch_event("click")
 
 
 HAS_CURVES = """() => !document.querySelector(".notice") && ["time-series", "phase-portrait"].every(
   (id) => document.querySelector(`#${id} .js-line`)
-    && document.getElementById(id).plot.figure.marks.some(({ t }) => t?.length > 1))"""
+    && document.getElementById(id).plot.chart.marks.some(({ t }) => t?.length > 1))"""
 
 
 def test_a_cards_words_are_explained(visit):

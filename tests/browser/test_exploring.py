@@ -18,12 +18,12 @@ def test_it_opens_drawn_and_fits_a_laptop(visit):
 
 def test_everything_follows_the_hand_and_the_axes_hold_still(visit):
     app = visit("model/holling-ii")
-    axes = app.plot("phase-portrait", "plot.figure.axes")
+    axes = app.plot("phase-portrait", "plot.chart.axes")
     app.hold("a", 0.1)
     expect(app["#sentence"]).to_contain_text("cycle, once every")
     expect(app[".equilibrium .kind"].nth(1)).to_have_text("unstable focus")
     expect(app["#phase-portrait canvas"].first).to_be_visible()
-    assert app.plot("phase-portrait", "plot.figure.axes") == axes
+    assert app.plot("phase-portrait", "plot.chart.axes") == axes
     app.page.mouse.up()
     assert app.settled().drawn()["a"] == app.box("a").input_value() != "9"
 
@@ -32,8 +32,7 @@ def test_a_late_answer_never_replaces_the_final_picture(visit):
     app, held = visit("model/holling-ii"), []
 
     def hold_back(route):
-        late = route.request.post_data_json.get("dragging") and len(held) < 2
-        return held.append(route) if late else route.continue_()
+        return held.append(route) if len(held) < 2 else route.continue_()
 
     app.page.route("**/api/frame", hold_back)
     final = app.drag("a", 0.9).drawn()
@@ -115,7 +114,7 @@ def test_pins_overlays_and_play(visit):
     expect(app.legend("phase-portrait")).to_contain_text("pinned at a = 9")
     app.press("Unpin").page.get_by_text("Overlay several values").click()
     app["#overlay-values"].fill("3, 12")
-    app.press("Overlay")
+    app.button("Overlay").click()
     expect(app.legend("time-series")).to_contain_text("a = 12")
     app.press("▶ Play")
     for plot in ("time-series", "phase-portrait"):

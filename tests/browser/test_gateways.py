@@ -14,7 +14,7 @@ _HASTY_TIMERS = f"""() => {{
   window.setTimeout = (task, delay, ...rest) => plain(task, delay / {_HASTE}, ...rest);
 }}"""
 _FETCH = """async ([url, size]) => {
-  const { patientFetch } = await import("/files/any/scripts/transport.js");
+  const { patientFetch } = await import("/files/any/scripts/lanes/transport.js");
   let failures = 0;
   const body = JSON.stringify({ padding: "x".repeat(size) });
   const stop = new AbortController();
@@ -25,14 +25,14 @@ _FETCH = """async ([url, size]) => {
 
 
 def intercept(app, **response):
-    """Answer in the server's place. Gives a list of when each frame was asked for."""
+    """Answer in the server's place. Gives a list of when each callback was asked for."""
     times = []
 
     def answer(route):
         times.append(time.monotonic())
         route.fulfill(**response)
 
-    app.page.route("**/api/frame", answer)
+    app.page.route("**/_dash-update-component*", answer)
     return times
 
 
@@ -49,7 +49,7 @@ def test_a_passing_error_is_named_and_tried_again(visit):
         enter(app, value)
         expect(app[".notice"]).to_contain_text("sign in" if status == 200 else f"error {status}")
         expect(app[".notice"]).to_contain_text("Trying again")
-        app.page.unroute("**/api/frame")
+        app.page.unroute("**/_dash-update-component*")
         expect(app[".notice"]).to_have_count(0)
         assert app.settled().drawn()["a"] == str(value)
     app.excuse("Failed to load resource")
@@ -60,7 +60,7 @@ def test_retry_after_is_obeyed(visit):
     times = intercept(app, status=429, headers={"Retry-After": "1"}, **_JSON)
     enter(app, 3)
     expect(app[".notice"]).to_contain_text("too many requests")
-    with app.page.expect_response("**/api/frame"):
+    with app.page.expect_response("**/_dash-update-component*"):
         enter(app, 4)
     assert times[1] - times[0] >= 0.99
     app.excuse("Failed to load resource")
@@ -74,7 +74,7 @@ def test_a_lasting_error_is_explained_and_not_tried_again(visit):
         enter(app, value)
         expect(app[".notice"]).to_contain_text(words)
         expect(app.box("a")).to_have_value(str(value))
-        app.page.unroute("**/api/frame")
+        app.page.unroute("**/_dash-update-component*")
         assert len(times) == 1
     assert app.type("a", 8).drawn()["a"] == "8"
     expect(app[".notice"]).to_have_count(0)
@@ -92,7 +92,7 @@ def test_a_long_upload_is_sent_once(visit, megabits):
     )
     size = 12_000_000 if megabits == 2 else 8_000_000  # 9 MB is 12 MB in base 64
     began = time.monotonic()
-    assert app.page.evaluate(_FETCH, ["/api/table", size]) == 0
+    assert app.page.evaluate(_FETCH, ["/api/jobs/fit", size]) == 0
     assert (time.monotonic() - began) * _HASTE > 40, "the line was not slow"
     app.excuse("Failed to load resource")
 

@@ -43,7 +43,7 @@ def test_editing_keeps_the_plot_and_the_text_through_a_mistake(visit):
 def test_one_variable_has_a_phase_line_and_every_tab(visit):
     app = new_model(visit, "dN/dt = r N (1 - N/K) - h\nK = 8, h = 1")
     expect(app["#equilibria-list"]).to_contain_text("6.8284")
-    assert app.plot("phase-portrait", "plot.figure.title") == "Phase line"
+    assert app.plot("phase-portrait", "plot.chart.title") == "Phase line"
     app.press("Bifurcations")
     expect(app["#thresholds"]).to_contain_text("K = 4")
     app.press("Outcomes")
@@ -123,7 +123,7 @@ def test_a_pasted_table_in_doubt_is_asked_about(visit):
     app.page.get_by_role("combobox", name="Decimal mark").select_option(",")
     expect(app["#table-report"]).to_contain_text("taken in order")
     app.page.get_by_role("combobox", name="prey", exact=True).select_option("B")
-    expect(app['[data-set="starts.0.0"]']).to_have_value("3")
+    expect(app.page.get_by_label("Start 1: prey")).to_have_value("3")
 
 
 def test_a_variable_held_at_zero_is_offered_a_way_out_and_the_text_outlives_a_reload(visit):

@@ -32,7 +32,7 @@ def test_theorems_follow_the_sliders(visit):
 
 def test_theorems_draw_their_arguments(visit):
     app = visit("model/reserve-specialist?_tab=theorems")
-    expect(app["#theorems .plot[data-drawn]"]).to_have_count(5)
+    expect(app["#theorems .plot.drawn"]).to_have_count(5)
     expect(app["#theorems"]).to_contain_text("V never rises")
 
 

@@ -19,7 +19,7 @@ def enter(app, changes):
         if name != "_starts":
             app.type(name, value)
         for index, each in enumerate(value.split(",") if name == "_starts" else ()):
-            app[f'[data-set="starts.0.{index}"]'].fill(each)
+            app["#start-list input"].nth(index).fill(each)
             app.page.keyboard.press("Enter")
             app.settled()
 

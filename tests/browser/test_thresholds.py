@@ -35,7 +35,7 @@ def test_ticks_mark_the_thresholds(visit):
 
 def test_the_diagram_explains_and_sets_the_slider(visit):
     app = visit("model/refuge-beddington")
-    assert not any("api/diagram" in url for url in app.requests)
+    assert not any("jobs/diagram" in url for url in app.requests)
     app.press("Bifurcations")
     finished(app, "diagram")
     expect(app["#thresholds"]).to_contain_text("Above m = 0.2577 the cycles give way")
@@ -63,8 +63,8 @@ def test_the_map_sharpens_and_a_click_goes_there(visit):
 
 def test_a_map_can_be_abandoned(visit):
     app = visit("model/holling-ii")
-    app.page.route("**/api/tile", lambda route: None)
+    app.page.route("**/api/jobs/map", lambda route: None)
     app.press("Outcomes")
-    with app.page.expect_event("requestfailed", lambda request: "tile" in request.url):
+    with app.page.expect_event("requestfailed", lambda request: "jobs/map" in request.url):
         app.button("Stop").click()
     expect(app["#map-progress"]).to_contain_text("Stopped")

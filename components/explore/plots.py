@@ -1,0 +1,135 @@
+"""The cards of the time series and the phase portrait, with their tools."""
+
+import itertools
+
+from dash import Dash, Input, Output, html
+
+from refugia.figures.palette import species_colour
+from refugia.model import Model
+from refugia.numerics.solvers.kinds import Analysis, has
+from refugia.scenes.scene import Scene, checked_scene
+
+from ..kit.ids import Ids
+from ..kit.library import Follow, Shown
+from ..kit.panel import Fields, Node, callback
+from ..kit.plots import plot_card
+from ..kit.widgets import button, menu, number_box, select, toggle
+from .layers import basins_note
+
+_LAYERS = {
+    "field": ("Arrows", "Which way the populations move from each point", True),
+    "nullclines": ("Nullclines", "Lines on which one population stands still", True),
+    "cycles": ("Limit cycles", "Closed loops that orbits approach or leave", False),
+    "separatrices": ("Separatrices", "Paths into a saddle, which divide fates", True),
+    "outflows": ("Paths out of saddles", "A saddle’s unstable manifold", True),
+    "basins": ("Basins", "Colour each start by where it ends up", False),
+}
+
+
+def layout(ids: Ids) -> Node:
+    log = "Equal steps for equal factors, to see very small numbers"
+    series = plot_card(
+        ids,
+        "time-series",
+        "Over time",
+        button("▶ Play", "chip", "Send a point along the orbit", does="play", shows="■ Stop"),
+        toggle("Log scale", "log", title=log),
+        below=Follow(id=ids("time-tools"), reads=[], className="card-foot"),
+        name="time-series",
+        zoomable=True,
+        unmarked=True,
+    )
+    starts = Follow(id=ids("start-list"), reads=["starts"], className="card-foot")
+    portrait = plot_card(
+        ids,
+        "phase-portrait",
+        "Phase portrait",
+        html.Span(id=ids("portrait-tools"), className="tools portrait-tools"),
+        below=html.Div([basins_note(ids), starts], className="below"),
+        name="phase-portrait",
+        zoomable=True,
+        starts=True,
+    )
+    # On a projector or in a course page, either plot can be shown alone.
+    cards = [
+        Shown(card, unless={"mode": True, "plots": [[other]]}, attributes={"className": "slot"})
+        for card, other in ((series, "portrait"), (portrait, "series"))
+    ]
+    return html.Div(cards, id=ids("plots"), className="pair plots")
+
+
+def _time_tools(model: Model) -> Node:
+    shown = [
+        toggle(
+            model.symbol(name),
+            "hidden",
+            name,
+            inverted=True,
+            title=f"Show or hide {model.label(name)}",
+            attributes={"data_colour": species_colour(model, index)},
+        )
+        for index, name in enumerate(model.variables)
+    ]
+    return [
+        html.Label(["until", number_box("Time span", "until")]),
+        html.Span(shown, className="tools"),
+        button("Pin curves", "chip", "Keep these curves, to compare with the next", does="pin"),
+        Shown(button("Unpin", "chip", patch={"pins": []}), when={"pins": True}),
+    ]
+
+
+def _views(model: Model) -> Node:
+    trios = list(itertools.combinations(model.variables, 3))[:20]
+    views = [(",".join(trio), f"3D: {', '.join(map(model.symbol, trio))}") for trio in trios]
+    views += [
+        (f"{x},{y}", f"{model.label(y)} against {model.label(x)}")
+        for x, y in itertools.combinations(model.variables, 2)
+    ]
+    return select("View", [("", views[0][1]), *views[1:]], "axes")
+
+
+def _portrait_tools(model: Model) -> Node:
+    size = len(model.variables)
+    if size == 1:
+        return []
+    planar = size == 2 and has(model, Analysis.FIELD)
+    switches = [
+        toggle([label, html.Small(words)], "layers", layer, className="")
+        for layer, (label, words, only_planar) in _LAYERS.items()
+        if planar or not only_planar
+    ]
+    return [_views(model) if size > 2 else None, menu("Layers", *switches)]
+
+
+def _start(scene: Scene, index: int) -> Node:
+    model, name = scene.base, f"start {index + 1}"
+    boxes = [
+        html.Label(
+            [
+                model.symbol(each),
+                number_box(f"{name.capitalize()}: {model.label(each)}", "starts", index, i),
+            ]
+        )
+        for i, each in enumerate(model.variables)
+    ]
+    remove = button("×", "icon", spoken=f"Remove {name}", does="remove-start", argument=index)
+    parts = [name, *boxes, remove] if len(scene.starts) > 1 else ["start", *boxes]
+    return html.Span(parts, className="start")
+
+
+def connect(app: Dash, ids: Ids) -> None:
+    @callback(
+        app,
+        Output(ids("time-tools"), "children"),
+        Output(ids("portrait-tools"), "children"),
+        Input(ids("time-tools"), "scene"),
+    )
+    def show_tools(fields: Fields) -> tuple[Node, Node]:
+        model = checked_scene(fields).base
+        return _time_tools(model), _portrait_tools(model)
+
+    @callback(app, Output(ids("start-list"), "children"), Input(ids("start-list"), "scene"))
+    def show_starts(fields: Fields) -> Node:
+        scene, hint = checked_scene(fields), "Add a start. A click on a flat portrait does it too."
+        starts = [_start(scene, index) for index in range(len(scene.starts))]
+        return [*starts, button("+ Start", "chip", hint, does="add-start")]
