@@ -34,8 +34,8 @@ def saddle_manifolds(model: Model, window: Window, stable: bool) -> Iterator[Arr
             t, states = orbit.curve(4e-4, 6000, sizes)
             # Past an emptied population or far out of sight, the curve means nothing here.
             last = min((event.t for event in orbit.events), default=np.inf)
-            gone = (t > last) | (np.abs(states - lows) > 1e3 * sizes + np.abs(saddle.vector)).any(
-                axis=1
-            )
-            states = states[: gone.argmax() if gone.any() else len(states)]
+            states = states[t <= last]
+            far = (np.abs(states - lows) > 1e3 * sizes + np.abs(saddle.vector)).any(axis=1)
+            # A straight curve may have no point between the saddle and the first one out of sight.
+            states = states[: far.argmax() + 1 if far.any() else len(states)]
             yield states[::-1] if stable else states

@@ -1,6 +1,7 @@
 import numpy as np
 
 import refugia
+from refugia.numerics.plane.manifolds import saddle_manifolds
 from refugia.numerics.plane.phase_plane import direction_field, nullclines
 from support import make
 
@@ -24,3 +25,10 @@ def test_the_field_points_along_the_rates():
     points, along = direction_field(make({"x": "-y", "y": "x"}, signed=True), ((-1, 2), (-1, 5)))
     np.testing.assert_allclose((points * along).sum(axis=1), 0, atol=1e-12)
     assert (points[:, 0] * along[:, 1] >= points[:, 1] * along[:, 0]).all()
+
+
+def test_a_straight_separatrix_crosses_the_window():
+    model = make({"x": "(x - 3) - (x - 3)^3", "y": "-y"}, signed=True)
+    branches = list(saddle_manifolds(model, ((0, 6), (-2, 2)), stable=True))
+    points = np.concatenate(branches)
+    assert np.allclose(points[:, 0], 3) and points[:, 1].min() < -2 and points[:, 1].max() > 2
