@@ -97,7 +97,7 @@ def _steps(model: Model, each: Equilibrium, index: int) -> Node:
     entries = model.system.jacobian
     numbers = setter.matrix([_value(setter, value) for value in each.jacobian.flat], size)
     start = setter.row(setter.word("J"), setter.operator("="))
-    matrices = [html.P("In symbols it is too long to show.")]
+    matrices: list[Node] = [html.P("In symbols it is too long to show.")]
     if sum(entry.size for entry in entries) < 1500:
         matrices = [
             maths(setter.row(start, setter.matrix([*map(setter.write, entries)], size)), True)

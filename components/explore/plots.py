@@ -113,7 +113,7 @@ def _start(scene: Scene, index: int) -> Node:
         for i, each in enumerate(model.variables)
     ]
     remove = button("×", "icon", spoken=f"Remove {name}", does="remove-start", argument=index)
-    parts = [name, *boxes, remove] if len(scene.starts) > 1 else ["start", *boxes]
+    parts: list[Node] = [name, *boxes, remove] if len(scene.starts) > 1 else ["start", *boxes]
     return html.Span(parts, className="start")
 
 

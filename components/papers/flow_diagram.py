@@ -1,6 +1,7 @@
 """A paper's species and zones as boxes in a row, with the flows between them as arrows."""
 
 import itertools
+from typing import Any
 
 from refugia.figures.palette import species_colour
 from refugia.model import Model
@@ -33,7 +34,7 @@ def flow_diagram(paper: Paper, model: Model) -> Node:
         parts.append(_text(zone, left + width / 2, 20, "zone"))
     for stock in paper.stocks:
         x, name = centres[stock.variable], stock.variable
-        box = {"width": 2 * _HALF_WIDTH, "height": 2 * _HALF_HEIGHT, "rx": 9}
+        box: dict[str, Any] = {"width": 2 * _HALF_WIDTH, "height": 2 * _HALF_HEIGHT, "rx": 9}
         colour = species_colour(model, model.variables.index(name))
         parts.append(shape("rect", x=x - _HALF_WIDTH, y=top, data_colour=colour, **box))
         parts.append(_text(model.label(name), x, _MIDDLE - 2, "stock"))

@@ -63,7 +63,7 @@ def _panel(scene: Scene, tries: list[Try]) -> Node:
     (lesson, step), last = _step_of(scene), tries[-1] if tries else None
     place = f"{lesson.title} · {scene.step + 1} of {len(lesson.steps)}"
     leave = button("×", "icon", spoken="Leave the lesson", patch={"lesson": "", "step": 0})
-    said = [html.P(words) for words in last.words if words] if last else []
+    said: list[Node] = [html.P(words) for words in last.words if words] if last else []
     said += [Arrival(token=len(tries), within="#feedback", block="nearest")] * bool(last)
     verdict = marked(data_verdict="holds" if last and last.right else "differs")
     return [

@@ -36,7 +36,6 @@ _SOTOMAYOR = {
     "w.D2f(v,v)": ("w·D²f(v,v)", "not zero at a fold or a transcritical point"),
     "w.D3f(v,v,v)": ("w·D³f(v,v,v)", "decides at a pitchfork, where the one above is zero"),
 }
-_Part = Annotated[int, Field(ge=0, lt=_PARTS)]
 
 
 def _layout(ids: Ids) -> Node:

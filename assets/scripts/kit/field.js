@@ -48,7 +48,7 @@ function Typed({ kind, value, write, focus, setProps, attributes }) {
     if (stage.typedBox === box) stage.typedBox = null;
     setInvalid(false);
   }, [value]);
-  useEffect(() => void (focus && ref.current.focus()), [focus]);
+  useEffect(() => void (focus && requestAnimationFrame(() => ref.current.focus())), [focus]);
   const commit = ({ value: text }) => {
     clearTimeout(box.timer);
     const meant = kind === "number" ? typedNumber(text) : text;
