@@ -54,7 +54,7 @@ BEHIND_SEAMS = {
     f"{KERNELS}.stepper.step": (f"{KERNELS}.integration",),
     f"{SOLVERS}.flow_solver": (SOLVERS,),
     f"{SOLVERS}.stiff": (SOLVERS,),
-    f"{SOLVERS}.flow.is_forced": (SOLVERS, "refugia.figures"),
+    f"{SOLVERS}.flow.is_forced": (SOLVERS,),
     "importlib.import_module": ("refugia.results", "refugia._clone"),
 }
 

@@ -18,7 +18,7 @@ from ..numerics.bifurcation.diagram import Diagram
 from ..numerics.equilibria.finding import Equilibria
 from ..numerics.equilibria.sweep import Sweep
 from ..numerics.fitting.uncertainty import Fit
-from ..numerics.solvers.flow import is_forced
+from ..numerics.solvers.kinds import Analysis, has
 from ..numerics.solvers.trajectories import Trajectory, simulate
 from ..scenes.scene import DIAGRAM
 from ..scenes.snapshot import Snapshot
@@ -155,7 +155,7 @@ def _picture(picture: Picture) -> Drawing:
         note = (
             "Colours are sampled from a few starts in each cell, so a rare outcome can be missed."
         )
-        if not is_forced(model):
+        if has(model, Analysis.CURVES):
             drawn += curve_marks(bifurcation_curves(Sweep.of(model, *ranges.items())))
         return Drawing(Chart("What happens in the long run", axes, drawn), note)
     note = "Colours show where each start ends up, sampled"
