@@ -9,19 +9,39 @@ from contextlib import ExitStack
 import pytest
 from refugia.components import application
 from refugia.components.hosting import static_files, turns
+from refugia.components.shell.page import PANELS
 
 import refugia
+from calling import CALLBACKS, callback_body, triggered_by
 from refugia.catalogue import read_file
 from refugia.cli.workers import cpu_limit
+from refugia.counts.examples import example_shelf
 from refugia.counts.table import Choices, read_counts
 from refugia.numerics.pacing import checkpoint, paced_by
 from refugia.scenes.links import whole_scene
-from refugia.scenes.scene import scene_of
+from refugia.scenes.scene import checked_scene, scene_of
 from refugia.scenes.snapshot import take_snapshot
 from support import make
 
 SCENE = whole_scene("model/holling-ii").model_dump()
-TILE = {"scene": SCENE, "axes": [["a", [1, 20]], ["K", [1, 30]]]}
+MAP = "/api/jobs/map"
+TILE = {"scene": SCENE, "done": 1}
+JOBS = [f"jobs/{name}" for panel in PANELS for name in panel.jobs]
+# What callbacks need besides a scene, before they will look at it.
+OTHER_PROPS = {
+    "table.data": {"name": "counts.csv", "bytes": "dCx4CjAsMQo="},
+    "table-wanted.data": {"example": next(iter(example_shelf().items))},
+    "draft.data": {"text": "x' = 1"},
+    "share.open": True,
+}
+
+
+def props(callback, kind):
+    return [f"{each['id']}.{each['property']}" for each in callback[kind]]
+
+
+def is_scene(prop):
+    return prop == "scene.data" or prop.endswith(".scene")
 
 
 def test_headers(client):
@@ -29,7 +49,9 @@ def test_headers(client):
     policy = page.headers["Content-Security-Policy"]
     assert "unsafe-eval" not in policy and "frame-ancestors *" in policy
     assert page.headers["X-Content-Type-Options"] == "nosniff" and "Set-Cookie" not in page.headers
-    for path in re.findall(r'src="([^"]+)"', gzip.decompress(page.data).decode()):
+    scripts = re.findall(r'src="([^"]+)"', gzip.decompress(page.data).decode())
+    assert scripts
+    for path in scripts:
         file = client.get(path, headers={"Accept-Encoding": "gzip"})
         assert "immutable" in file.headers["Cache-Control"]
         assert gzip.decompress(file.data) == client.get(path).data
@@ -58,31 +80,39 @@ def test_settings(monkeypatch):
     ],
     ids=str,
 )
-def test_every_callback_refuses_a_bad_scene(client, change):
-    for name in application.CALLBACKS.keys() - {
-        "open",
-        "gallery",
-        "lessons",
-        "example",
-        "words",
-        "open-file",
-    }:
-        response = client.post(
-            f"/api/{name}", json=TILE | {"scene": SCENE | change, "text": "x' = 1"}
-        )
-        assert response.status_code == 400 and response.json["error"], name
+def test_every_callback_and_job_refuses_a_bad_scene(client, caller, change):
+    bad = SCENE | change
+    with pytest.raises(refugia.RefugiaError) as refusal:
+        checked_scene(bad)
+    words, tried = str(refusal.value), 0
+    for name in ("frame", *JOBS):
+        response = client.post(f"/api/{name}", json={"scene": bad})
+        assert (response.status_code, response.json["error"]) == (400, words), name
+    for callback in caller.dependencies:
+        taken = props(callback, "inputs") + props(callback, "state")
+        if not any(map(is_scene, taken)):
+            continue
+        values = {prop: bad if is_scene(prop) else OTHER_PROPS.get(prop, {}) for prop in taken}
+        answer = client.post(CALLBACKS, json=callback_body(callback, taken[0], values)).json
+        if "sideUpdate" in answer:
+            notice = {"key": "refusal", "lines": [words], "undo": taken[0] == "scene.data"}
+            assert answer["sideUpdate"] == {"stage": {"notice": notice}}, taken
+        assert json.dumps(words) in json.dumps(answer), taken
+        tried += 1
+    assert tried > 20 and len(JOBS) > 5
 
 
 @pytest.mark.parametrize("value", [0, -1, 1e-300, 1e30, -1e30])
-def test_extreme_values_are_computed_or_refused(client, value):
-    asked = TILE | {"parameter": "K", "range": [1, 30], "window": [[0, 9], [0, 9]]}
+def test_extreme_values_are_computed_or_refused(client, caller, value):
+    asked = {"slider": 1, "ranges": {"x": [0, 9], "y": [0, 9]}}
     for parameter in ("a", "K", "alpha"):
         scene = SCENE | {"parameters": {parameter: value}}
-        for name in ("frame", "curves", "ticks", "theorems"):
-            assert client.post(f"/api/{name}", json=asked | {"scene": scene}).status_code in (
-                200,
-                400,
-            )
+        for name in ("frame", "jobs/curves", "jobs/ticks"):
+            response = client.post(f"/api/{name}", json=asked | {"scene": scene})
+            assert response.status_code in (200, 400), (name, parameter)
+        for trigger in ("scene.data", "theorems.scene"):
+            answer = caller.fire(trigger, scene)
+            assert answer and "could not compute" not in str(answer), (trigger, parameter)
 
 
 @pytest.mark.parametrize(
@@ -91,8 +121,13 @@ def test_extreme_values_are_computed_or_refused(client, value):
         ("/api/frame", "[" * 100_000, 400),
         ("/api/frame", "x" * 400_000, 413),
         ("/api/frame", "[]", 400),
-        ("/api/nothing", "{}", 404),
-        ("/_dash-update-component", "{}", 404),
+        ("/api/nothing", "{}", 405),
+        ("/api/jobs/nothing", "{}", 404),
+        (MAP, "[]", 400),
+        (MAP, "x" * 16_000_001, 413),
+        (CALLBACKS, "{}", 400),
+        (CALLBACKS, "[" * 100_000, 400),
+        (CALLBACKS, "x" * 16_000_001, 413),
     ],
     ids=lambda value: str(value)[:12],
 )
@@ -113,16 +148,24 @@ def test_heavy_work_is_shed_and_frames_are_not(client, monkeypatch):
     monkeypatch.setattr(turns, "MOST_HEAVY", 0)
     monkeypatch.setattr(turns, "MOST_BRIEF", 0)
     monkeypatch.setattr(turns, "LIGHT_WORK", 60)
-    assert client.post("/api/tile", json=TILE).status_code == 503
-    assert json.loads(client.post("/api/tile", json=TILE, headers={"Refugia-Page": "1"}).data)[
-        "busy"
-    ]
+    assert client.post(MAP, json=TILE).status_code == 503
+    assert json.loads(client.post(MAP, json=TILE, headers={"Refugia-Page": "1"}).data)["busy"]
     assert client.post("/api/frame", json={"scene": SCENE}).status_code == 200
+
+
+def test_a_callback_is_heavy_if_its_body_is_large(client, caller, monkeypatch):
+    monkeypatch.setattr(turns, "MOST_HEAVY", 0)
+    monkeypatch.setattr(turns, "MOST_BRIEF", 0)
+    monkeypatch.setattr(turns, "LIGHT_WORK", 60)
+    (callback,) = triggered_by(caller.dependencies, "scene.data")
+    body = callback_body(callback, "scene.data", {"scene.data": SCENE})
+    assert "sentence" in client.post(CALLBACKS, json=body).json["response"]
+    assert client.post(CALLBACKS, json=body | {"padding": "x" * 300_000}).status_code == 503
 
 
 def test_too_much_work_is_refused(client, monkeypatch):
     monkeypatch.setattr(turns, "MOST_WORK", 0)
-    assert "Zoom in" in client.post("/api/tile", json=TILE).json["error"]
+    assert "Zoom in" in client.post(MAP, json=TILE).json["error"]
 
 
 def test_heavy_work_waits_for_frames_and_ends_when_abandoned(monkeypatch):
@@ -200,10 +243,10 @@ def test_long_orbits_and_tables_can_be_paused():
 
 @pytest.mark.parametrize(("code", "status"), [(errno.EMFILE, 503), (errno.EACCES, 500)])
 def test_a_fault_of_the_system_is_not_blamed_on_the_values(client, monkeypatch, code, status):
-    def fail(name):
+    def fail(*arguments, **options):
         raise OSError(code, "failed")
 
-    monkeypatch.setattr(static_files, "_content", fail)
+    monkeypatch.setattr(static_files, "send_from_directory", fail)
     response = client.get("/files/any/logo.svg")
     assert response.status_code == status and "server" in response.json["error"]
 

@@ -9,9 +9,9 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
+from flask import Flask
 from refugia.components.hosting.settings import read_settings
-from refugia.components.shell import lessons as lesson_panel
-from refugia.components.shell import picker
+from refugia.components.shell import lesson_list, picker
 
 import refugia
 from refugia.catalogue import catalogue, model_shelf
@@ -73,9 +73,12 @@ def closed(content, monkeypatch):
     return lambda name, mode=0: (content / name).chmod(mode)
 
 
-def shown(panel, monkeypatch, callback):
+def shown(panel, monkeypatch, draw, *arguments):
     monkeypatch.setattr(panel, "thumbnail", lambda link: None)
-    return json.dumps(panel.CALLBACKS[callback](None), default=lambda node: node.to_plotly_json())
+    server = Flask(__name__)
+    server.config["REFUGIA_ROOT"] = "/"
+    with server.app_context():
+        return json.dumps(draw(*arguments), default=lambda node: node.to_plotly_json())
 
 
 def test_a_readable_folder_has_no_faults(content, closed):
@@ -106,7 +109,8 @@ def test_closed_lessons_are_named_in_the_log_and_the_list(content, closed, monke
     closed(name, mode)
     (fault,) = content_faults()
     assert f"{content / name}: Permission denied" in fault and "chmod" in fault
-    assert fault in shown(lesson_panel, monkeypatch, "lessons") and lesson_shelf().items
+    assert fault in shown(lesson_list, monkeypatch, lesson_list.listing, None)
+    assert lesson_shelf().items
     with pytest.raises(refugia.RefugiaError, match=REMEDY):
         lesson_shelf().pick("lesson", "mine")
 
@@ -115,7 +119,7 @@ def test_closed_lessons_are_named_in_the_log_and_the_list(content, closed, monke
 def test_other_closed_folders_are_named_in_the_picker(content, closed, monkeypatch, name):
     closed(name)
     (fault,) = content_faults()
-    assert str(content / name) in fault and fault in shown(picker, monkeypatch, "gallery")
+    assert str(content / name) in fault and fault in shown(picker, monkeypatch, picker.gallery)
 
 
 def test_a_link_to_nowhere_is_not_taken_for_an_absent_folder(content):

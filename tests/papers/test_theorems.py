@@ -60,8 +60,9 @@ def test_rates_of_invasion():
 
 
 @pytest.mark.parametrize("model", [m.id for paper in papers().values() for m in paper.models])
-def test_theorems_survive_the_ends_of_every_slider(ask, model):
+def test_theorems_survive_the_ends_of_every_slider(caller, model):
     base = refugia.load(model)
     for name in base.parameters:
         for end in base.range_of(name):
-            assert ask("theorems", f"model/{model}?{name}={end}")["content"]
+            cards = caller.panel("theorems", f"model/{model}?{name}={end}")
+            assert isinstance(cards, list) and "Who can invade" in str(cards[-1]), cards

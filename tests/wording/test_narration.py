@@ -29,9 +29,9 @@ from support import make
         ("holling-ii?K=0", "denominator K reaches zero"),
     ],
 )
-def test_the_sentence(ask, link, words):
-    frame = ask("frame", f"model/{link}")
-    assert words in f"{frame['sentence']} {frame['note']}"
+def test_the_sentence(caller, link, words):
+    drawn = caller.drawn(f"model/{link}")
+    assert words in f"{drawn['sentence']['children']} {drawn['note']['children']}"
 
 
 @pytest.mark.parametrize(
