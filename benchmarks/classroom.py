@@ -1,7 +1,7 @@
 """A class on one server: ten frames a second each, while two students draw outcome maps."""
 
 import asyncio
-import itertools
+import gzip
 import json
 import math
 import re
@@ -16,40 +16,43 @@ from refugia.catalogue import catalogue
 from refugia.cli.output import print_table
 from refugia.scenes.links import FIRST_MODEL, whole_scene
 from refugia.scenes.snapshot import take_snapshot
+from tests.calling import decoded
 from tests.live import hosting
 
 RATE, GOAL_MS = 10, 150
+_GZIP = b"\x1f\x8b\x08"
 
 
 @dataclass
 class Tally:
     waits: list[float] = field(default_factory=list)
     errors: int = 0
-    tiles: int = 0
+    steps: int = 0
     shed: int = 0
 
 
 class Connection:
-    def __init__(self, port: int) -> None:
-        self.port = port
+    def __init__(self, port: int, encodings: str = "gzip, br, zstd") -> None:
+        self.port, self.encodings = port, encodings
         self.streams: Any = None
 
-    async def post(self, name: str, body: Any) -> int:
+    async def post(self, name: str, body: Any) -> tuple[int, bytes]:
         raw = json.dumps(body).encode()
         head = (
-            f"POST /api/{name} HTTP/1.1\r\nHost: class\r\nAccept-Encoding: gzip, br, zstd\r\n"
+            f"POST /api/{name} HTTP/1.1\r\nHost: class\r\nAccept-Encoding: {self.encodings}\r\n"
             f"Content-Type: application/json\r\nContent-Length: {len(raw)}\r\n\r\n"
         )
         try:
             self.streams = self.streams or await asyncio.open_connection("127.0.0.1", self.port)
             self.streams[1].write(head.encode() + raw)
             answer = (await self.streams[0].readuntil(b"\r\n\r\n")).lower()
-            await self.streams[0].readexactly(int(re.findall(rb"content-length: (\d+)", answer)[0]))
+            length = int(re.findall(rb"content-length: (\d+)", answer)[0])
+            content = await self.streams[0].readexactly(length)
         except (OSError, asyncio.IncompleteReadError):
             self.streams = None
-            return 0
+            return 0, b""
         self.streams = None if b"connection: close" in answer else self.streams
-        return int(answer.split()[1])
+        return int(answer.split()[1]), content
 
 
 async def _drag(port: int, request: Any, phase: float, seconds: float, tally: Tally) -> None:
@@ -67,7 +70,7 @@ async def _drag(port: int, request: Any, phase: float, seconds: float, tally: Ta
             await asyncio.sleep(due - time.perf_counter())
             value = low + (high - low) * (0.5 + 0.5 * math.sin(turn / 9 + 40 * phase))
             moved = scene | {"parameters": scene["parameters"] | {name: value}}
-            status = await connection.post("frame", request | {"scene": moved})
+            status, _ = await connection.post("frame", request | {"scene": moved})
             tally.errors += status != 200
             tally.waits += [1000 * (time.perf_counter() - due)]
 
@@ -75,15 +78,14 @@ async def _drag(port: int, request: Any, phase: float, seconds: float, tally: Ta
 
 
 async def _map(port: int, model_id: str, seconds: float, tally: Tally) -> None:
-    connection, scene = Connection(port), whole_scene(f"model/{model_id}")
-    end, names = time.perf_counter() + seconds, list(scene.parameters)[:2]
-    edges = [itertools.pairwise(np.linspace(*scene.base.range_of(n), 5).tolist()) for n in names]
-    for tile in itertools.cycle(itertools.product(*edges)):
-        if time.perf_counter() > end:
-            return
-        axes = list(zip(names, tile, strict=True))
-        status = await connection.post("tile", {"scene": scene.model_dump(), "axes": axes})
-        tally.tiles += status == 200
+    """Step by step, as the page does, and from the beginning again once it is drawn."""
+    connection, scene = Connection(port, "gzip"), whole_scene(f"model/{model_id}").model_dump()
+    end, more = time.perf_counter() + seconds, {}
+    while time.perf_counter() < end:
+        status, raw = await connection.post("jobs/map", {"scene": scene, **more})
+        if status == 200:
+            more = decoded(gzip.decompress(raw) if raw[:3] == _GZIP else raw)["next"] or {}
+        tally.steps += status == 200
         tally.shed += status == 503
         tally.errors += status not in (200, 503)
         await asyncio.sleep(0.3 * (status != 200))
@@ -95,10 +97,7 @@ def _memory(server: int) -> int:
 
 async def _lesson(server: int, port: int, students: int, seconds: float, mixed: bool) -> list[Any]:
     scenes = [whole_scene(f"model/{name}") for name in (catalogue() if mixed else [FIRST_MODEL])]
-    requests = [
-        {"scene": s.model_dump(), "ranges": take_snapshot(s).ranges, "dragging": True}
-        for s in scenes
-    ]
+    requests = [{"scene": s.model_dump(), "ranges": take_snapshot(s).ranges} for s in scenes]
     tally = Tally()
     work = [
         _drag(port, requests[k % len(requests)], k / students, seconds, tally)
@@ -111,7 +110,7 @@ async def _lesson(server: int, port: int, students: int, seconds: float, mixed: 
     await running
     median, slow = np.percentile(tally.waits, [50, 95]).round()
     rate, memory = round(len(tally.waits) / seconds / students, 1), f"{halfway}, {_memory(server)}"
-    return [students, seconds, rate, median, slow, tally.errors, tally.tiles, tally.shed, memory]
+    return [students, seconds, rate, median, slow, tally.errors, tally.steps, tally.shed, memory]
 
 
 def run() -> None:
@@ -131,4 +130,4 @@ def run() -> None:
             all(holds(students, 10, mixed) for students in range(15, 100, 5))
         holds(300, 15)
     head = ["models", "students", "seconds", "frames/s each", "median ms", "95th ms", "errors"]
-    print_table([*head, "map tiles", "shed", "worker MB: half, end"], rows)
+    print_table([*head, "map steps", "shed", "worker MB: half, end"], rows)

@@ -1,8 +1,6 @@
 """A worker's memory, over many new models and over many mixed requests."""
 
-import json
 import random
-import struct
 import sys
 from collections import Counter
 from collections.abc import Iterator
@@ -11,7 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from refugia.catalogue import catalogue
-from refugia.scenes.scene import default_fields
+from refugia.scenes.links import FIRST_MODEL, to_link
+from refugia.scenes.scene import checked_scene, default_fields
+from tests.calling import CALLBACKS, callback_body, decoded, triggered_by
 
 MODELS, REQUESTS = 300, 20_000
 Fields = dict[str, Any]
@@ -47,23 +47,33 @@ class Worker:
         from refugia.components.application import create_server
 
         self.client = create_server(log=False).test_client()
+        self.callbacks = self.client.get("/_dash-dependencies").json
         self.statuses: Counter[int] = Counter()
 
     def ask(self, name: str, **body: Any) -> Any:
+        """A drag's frame, or one step of a job."""
         response = self.client.post(f"/api/{name}", json=body)
         self.statuses[response.status_code] += 1
-        if response.status_code != 200:
-            return {}
-        return json.loads(response.data[4 : 4 + struct.unpack_from("<I", response.data)[0]])
+        return decoded(response.data) if response.status_code == 200 else {}
+
+    def fire(self, props: Fields) -> Any:
+        """Run the callback that the first prop sets off. Gives what it sets besides outputs."""
+        trigger = next(iter(props))
+        (callback,) = triggered_by(self.callbacks, trigger)
+        response = self.client.post(CALLBACKS, json=callback_body(callback, trigger, props))
+        self.statuses[response.status_code] += 1
+        return (response.get_json(silent=True) or {}).get("sideUpdate", {})
 
     def try_model(self, text: str) -> Fields:
         """Type a model, see it, follow its link and draw a diagram."""
-        opened = self.ask("edit", text=text)["opened"]
-        scene: Fields = opened["scene"]
-        self.ask("frame", scene=scene)
-        self.ask("open", link=opened["link"])
-        first = next(iter(scene["parameters"]))
-        self.ask("diagram", scene=scene, parameter=first, range=[0.5, 2], cycles=False)
+        present = default_fields(catalogue()[FIRST_MODEL])
+        edited = self.fire({"draft.edited": 1, "draft.data": {"text": text}, "scene.data": present})
+        scene: Fields = edited["scene"]["data"]
+        self.fire({"scene.data": scene})
+        self.fire({"address.asked": {"link": to_link(checked_scene(scene))}})
+        self.ask(
+            "jobs/diagram", scene=scene | {"zoom": {next(iter(scene["parameters"])): [0.5, 2]}}
+        )
         return scene
 
     def mixed(self) -> Iterator[None]:
@@ -72,20 +82,22 @@ class Worker:
         while True:
             model = chance.choice(models)
             scene, (one, two) = default_fields(model), chance.sample(list(model.parameters), 2)
-            axes = [[name, model.range_of(name)] for name in (one, two)]
-            for step in range(20):
+            for _ in range(19):
                 scene["parameters"][one] = model.parameters[one] * chance.uniform(0.8, 1.2)
-                link = self.ask("frame", scene=scene, dragging=step < 19).get("link", "")
-            self.ask("open", link=link)
-            self.ask("share", scene=scene, root="http://localhost/")
-            self.ask("work", scene=scene | {"opened": 1})
-            self.ask("diagram", scene=scene, parameter=one, range=axes[0][1], cycles=False)
-            self.ask("tile", scene=scene, axes=axes, cells=2)
+                link = self.ask("frame", scene=scene).get("link", "")
+            self.fire({"scene.data": scene})
+            self.fire({"address.asked": {"link": link}})
+            self.fire(
+                {"share.open": True, "scene.data": scene, "address.root": "http://localhost/"}
+            )
+            self.fire({"work.scene": scene | {"opened": 1}})
+            self.ask("jobs/diagram", scene=scene | {"across": one})
+            self.ask("jobs/map", scene=scene | {"across": one, "up": two})
             self.ask("frame", scene=scene | {"until": -1})
             own = self.try_model(small_model(chance.randrange(10_000)))
             for _ in range(10):
                 own["parameters"]["a"] = chance.uniform(0.5, 2)
-                self.ask("frame", scene=own, dragging=True)
+                self.ask("frame", scene=own)
             yield
 
 

@@ -8,7 +8,7 @@ from statistics import geometric_mean
 from typing import Any
 
 import numpy as np
-from refugia.components.explore.view import frame
+from refugia.components.explore.view import follow_drag
 from refugia.components.hosting.requests import Request, encode
 
 import refugia
@@ -16,6 +16,7 @@ from refugia.catalogue import catalogue
 from refugia.cli.output import print_table
 from refugia.model import Array, Model
 from refugia.scenes.links import whole_scene
+from refugia.scenes.snapshot import take_snapshot
 
 from .peers import at_error, error_of, runner, solvers, truth
 from .timing import seconds
@@ -27,15 +28,12 @@ def _ours(model: Model, times: Array) -> Array:
 
 def _frame_seconds(model: Model) -> float:
     """Each frame is at new values, so that nothing comes from a cache."""
-    scene, (name, value) = (
-        whole_scene(f"model/{model.id}").model_dump(),
-        next(iter(model.parameters.items())),
-    )
-    ranges, turn = frame(Request({"scene": scene}))["ranges"], itertools.count(1)
+    opened, (name, value) = whole_scene(f"model/{model.id}"), next(iter(model.parameters.items()))
+    scene, ranges, turn = opened.model_dump(), take_snapshot(opened).ranges, itertools.count(1)
 
     def work() -> bytes:
         moved = scene | {"parameters": {name: round(value * (1 + 1e-5 * next(turn)), 7)}}
-        return encode(frame(Request({"scene": moved, "ranges": ranges, "dragging": True})))
+        return encode(follow_drag(Request({"scene": moved, "ranges": ranges})))
 
     return seconds(work, 0.2)
 
