@@ -20,7 +20,7 @@ def blocks(page, language):
 @pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "python")], ids=lambda p: p.name)
 def test_python_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    exec("\n".join(blocks(page, "python")), {})  # noqa: S102
+    exec("\n".join(blocks(page, "python")), {"__name__": "__main__"})  # noqa: S102
 
 
 def test_commands_run(tmp_path, monkeypatch):

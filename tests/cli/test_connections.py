@@ -18,6 +18,7 @@ FRAME = json.dumps({"scene": whole_scene("model/holling-ii").model_dump()}).enco
 POST = b"POST /api/frame HTTP/1.1\r\nHost: a\r\nContent-Type: application/json\r\n"
 WHOLE = POST + b"Content-Length: %d\r\n\r\n" % len(FRAME) + FRAME
 HEALTH = b"GET /healthz HTTP/1.1\r\nHost: a\r\n\r\n"
+LARGE_FILE = HEALTH.replace(b"healthz", b"_dash-component-suites/plotly/package_data/plotly.min.js")
 IDLE = (b"", HEALTH, POST, WHOLE[:-9], b"GET /healthz HTTP/1.0\r\n\r\n")
 
 
@@ -68,7 +69,7 @@ def test_idle_connections_keep_nobody_out(server):
             held.append(stack.enter_context(connect(port)))
             held[-1].sendall(IDLE[k % len(IDLE)])
         with connect(port) as newcomer:
-            for request in (WHOLE, b"GET /files/v/plotly.min.js HTTP/1.1\r\nHost: a\r\n\r\n"):
+            for request in (WHOLE, LARGE_FILE):
                 newcomer.sendall(request)
                 assert status(newcomer) == 200
         held[-2].sendall(WHOLE[-9:])
