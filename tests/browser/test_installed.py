@@ -1,17 +1,20 @@
 """Refugia runs from its wheel, and from a clone however it was installed."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
 import sysconfig
 import venv
 import zipfile
+from pathlib import Path
+from urllib.parse import parse_qs, urlsplit
 
 import pytest
 from playwright.sync_api import expect
 
-from live import serving
+from live import serving, thumb
 from support import ROOT
 
 PIP = [sys.executable, "-m", "pip", "-q"]
@@ -26,6 +29,13 @@ for package in (refugia, refugia.assets, refugia.components.added.deeper, refugi
     print(package.__file__)
 main(["--version"])
 """
+OWN_MODEL = """
+parameters = { a = 0.8, d = 0.3 }
+equations = { x = "x*(1 - x/4) - a*x*y/(1 + x)", y = "a*x*y/(1 + x) - d*y" }
+"""
+STYLES = """() => [...document.querySelectorAll("html, body, #host *")].map((element) =>
+  [...element.computedStyleMap()].map(([name, value]) => `${element.tagName} ${name}: ${value}`)
+).flat()"""
 
 
 @pytest.fixture(scope="module")
@@ -78,6 +88,71 @@ def test_the_wheel_serves_the_page_outside_the_checkout(visit, installed, tmp_pa
     with serving(command=[shutil.which("refugia", path=installed)], cwd=tmp_path) as address:
         app = visit("model/reserve-escape", at=address).drag("a", 0)
         expect(app["#sentence"]).to_contain_text("Predators die out")
+
+
+@pytest.fixture(params=["/", "/course/ecology/"])
+def host(request, installed, tmp_path):
+    """The address of someone else's Dash app, which has Refugia from the wheel."""
+    shutil.copy(Path(__file__).with_name("host_app.py"), tmp_path)
+    (tmp_path / "mine.toml").write_text(OWN_MODEL)
+    command = [shutil.which("python", path=installed), "host_app.py", "mine.toml", request.param]
+    variables = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+    options = {"cwd": tmp_path, "env": variables, "stdout": subprocess.PIPE, "text": True}
+    with subprocess.Popen(command, **options) as process:
+        try:
+            address, library = process.stdout.readline().strip().split(maxsplit=1)
+            assert Path(library).is_relative_to(Path(installed).parent)
+            yield address
+        finally:
+            process.terminate()
+
+
+def test_two_explorers_and_a_foreign_callback_share_a_page(visit, host):
+    app = visit(at=host, wait=False)
+    page, names = app.page, ("one", "two")
+    portraits = {name: app[f"#{name} [data-drawn]"] for name in names}
+    boxes = {name: app[f'#{name} [data-parameter="a"] input.number'] for name in names}
+
+    def drawn():
+        return {name: portraits[name].get_attribute("data-drawn") for name in names}
+
+    def at_rest():
+        expect(app[".computing, .moving"]).to_have_count(0)
+        return drawn()
+
+    expect(app[".sentence"]).to_contain_text(["Prey and predators settle", "x and y cycle"])
+    expect(app[".plot"]).to_contain_class(["drawn"] * 4)
+    expect(app["#echo"]).to_have_text(boxes["one"].input_value())
+    visits = page.evaluate("history.length")
+    for name, other in (names, names[::-1]):
+        before, still = at_rest(), boxes[other].input_value()
+        left, right, y, x = thumb(app[f"#{name}"], "a")
+        page.mouse.move(x, y)
+        page.mouse.down()
+        page.mouse.move(left + 0.8 * (right - left), y, steps=8)
+        expect(portraits[name]).not_to_have_attribute("data-drawn", before[name])
+        expect(portraits[name]).to_contain_class("moving")
+        page.mouse.up()
+        after = at_rest()
+        assert parse_qs(urlsplit(after[name]).query)["a"] == [boxes[name].input_value()]
+        assert after[other] == before[other] and boxes[other].input_value() == still
+        expect(app["#echo"]).to_have_text(boxes["one"].input_value())
+
+    app["#set"].click()
+    expect(portraits["one"]).to_have_attribute("data-drawn", re.compile("[?&]a=7&"))
+    expect(boxes["one"]).to_have_value("7")
+    expect(app["#echo"]).to_have_text("7")
+    assert at_rest()["two"] == after["two"]
+    expect(app["#two .finding"]).not_to_have_count(0)
+    expect(app[".notice"]).to_have_count(0)
+    assert page.url == host and page.evaluate("history.length") == visits
+    assert all(url.startswith(host) for url in app.requests)
+
+    page.mouse.click(1, 1)  # so that the button has neither the pointer nor the focus
+    beside = page.evaluate(STYLES)
+    page.goto(f"{host}bare/")
+    expect(app["#host"]).to_be_visible()
+    assert set(beside) == set(page.evaluate(STYLES))
 
 
 def check_runs_from(clone, python, **options):
