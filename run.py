@@ -203,7 +203,12 @@ def main(arguments: list[str]) -> int:
         )
     if not testing:
         return subprocess.call([str(PYTHON), "-m", "refugia", *arguments])
-    if not any(map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))):
+    if not any(
+        map(
+            shutil.which,
+            ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"),
+        )
+    ):
         subprocess.call([str(PYTHON), "-m", "playwright", "install", "chromium"])
     return subprocess.call([str(PYTHON), "-m", "pytest", "-n", "2", *arguments[1:]], cwd=ROOT)
 

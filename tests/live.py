@@ -35,7 +35,12 @@ def serving(*flags, command=(sys.executable, "-m", "refugia"), port=0, cwd=None,
 
 
 def launch(playwright):
-    names = (os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
+    names = (
+        os.environ.get("CHROMIUM", "chromium-headless-shell"),
+        "chromium",
+        "chromium-browser",
+        "google-chrome",
+    )
     path = next(filter(None, map(shutil.which, names)), None)
     return playwright.chromium.launch(executable_path=path, args=["--disable-gpu"])
 

@@ -23,6 +23,8 @@ from .panel import Node
 from .widgets import button, heading, menu
 
 _QUIET = dict.fromkeys(("displayModeBar", "doubleClick", "showTips", "showAxisDragHandles"), False)
+# Without a size, a new graph would resize itself later, and could undo its first real figure.
+_BLANK = {"layout": {"width": 10, "height": 10} | {f"{k}axis": {"visible": False} for k in "xy"}}
 _FORMATS = {"svg": "SVG picture", "png": "PNG picture", "csv": "CSV of the numbers"}
 _NAMES = {colour: name for name, colour in COLOURS.items()}
 
@@ -34,7 +36,7 @@ def plot_card(
     items = [button(label, does="save", argument=kind) for kind, label in _FORMATS.items()]
     items += [] if ids.explorer else [button("Python script", sends="script-wanted")]
     head = [heading(title, ids), html.Div([*tools, menu("Save", *items)], className="tools")]
-    graph = dcc.Graph(config=_QUIET, responsive=False)  # type: ignore[arg-type]
+    graph = dcc.Graph(figure=_BLANK, config=_QUIET, responsive=False)  # type: ignore[arg-type]
     parts = [html.Div(head, className="card-head"), Plot(graph, id=ids(part), **plot), below]
     return html.Figure(parts, className=f"card plot-card {part}-card")
 

@@ -50,14 +50,17 @@ def _layout(ids: Ids) -> Node:
 def _settings(model: Model) -> Node:
     def end(name: str, which: str, value: float) -> Node:
         label, shown = f"{which} {model.symbol(name)}", float(f"{value:.12g}")
-        return number_box(label, "ranges", name, which, store="draft", value=shown)
+        return number_box(
+            label, "ranges", name, which, store="draft", value=shown, id=f"{which}-{name}"
+        )
 
     def setting(kind: str, key: str, value: Any, **more: Any) -> Node:
         return Field(kind=kind, store="draft", path=[key], value=value, **more)
 
     rows = (
         [model.symbol(name), *map(end, [name] * 2, ("Lowest", "Highest"), model.range_of(name))]
-        for name in model.parameters
+        # The sliders' order can change with an edit, and a box must not move while it is typed in.
+        for name in sorted(model.parameters, key=str.casefold)
     )
     signed = setting("checkbox", "signed", all(model.system.signed))
     longest = {"maxLength": 120}
