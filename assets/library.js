@@ -1,14 +1,21 @@
 // Dash looks for components here as soon as it starts, which can be before modules have loaded.
 {
-  const widgets = import("./scripts/widgets.js");
-  const deferred = new Promise((resolve) => addEventListener("DOMContentLoaded", resolve));
-  const waiting = (name) => {
-    const { createElement, lazy, Suspense } = window.React;
-    const Widget = lazy(async () => {
-      if (name === "Plot") await deferred; // or its graph would fetch Plotly a second time
-      return { default: (await widgets)[name] };
-    });
-    return (props) => createElement(Suspense, null, createElement(Widget, props));
+  const have = {};
+  const coming = {
+    widgets: import("./scripts/widgets.js").then((widgets) => (have.widgets = widgets)),
+    plotly: new Promise((resolve) => addEventListener("DOMContentLoaded", resolve)).then(
+      () => (have.plotly = true),
+    ),
   };
-  window.refugia = new Proxy({}, { get: (known, name) => (known[name] ??= waiting(name)) });
+  const patient = (name) => (props) => {
+    const { createElement, useEffect, useState } = window.React;
+    // A graph that came before the page's own copy of Plotly would fetch a second.
+    const needs = name === "Plot" ? ["widgets", "plotly"] : ["widgets"];
+    const [ready, setReady] = useState(needs.every((each) => have[each]));
+    useEffect(() => {
+      if (!ready) Promise.all(needs.map((each) => coming[each])).then(() => setReady(true));
+    }, []);
+    return ready ? createElement(have.widgets[name], props) : null;
+  };
+  window.refugia = new Proxy({}, { get: (known, name) => (known[name] ??= patient(name)) });
 }

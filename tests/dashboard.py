@@ -8,7 +8,6 @@ _AT_REST = """() => {
   const plot = document.getElementById("phase-portrait");
   const sentence = document.getElementById("sentence")?.textContent;
   return sentence && plot && !document.querySelector(".computing, .view:not([hidden]) .moving")
-    && !document.querySelector(".model-controls.stale")
     && (location.href.endsWith(plot.dataset.drawn) || !plot.clientWidth);
 }"""
 

@@ -45,6 +45,23 @@ def test_a_late_answer_never_replaces_the_final_picture(visit):
     assert held and app.drawn() == final and final["a"] == app.box("a").input_value()
 
 
+def test_the_picture_is_not_marked_drawn_before_its_sliders_are_there(visit):
+    app, held = visit("healthz", wait=False), []
+
+    def hold_back(route):
+        is_controls = "model-controls" in route.request.post_data_json["output"]
+        return held.append(route) if is_controls else route.continue_()
+
+    app.page.route("**/_dash-update-component*", hold_back)
+    app.page.goto(app.root)
+    expect(app["#sentence"]).to_contain_text("settle")
+    expect(app[".computing"]).to_have_count(1)
+    expect(app["[data-drawn]"]).to_have_count(0)
+    held[0].continue_()
+    assert app.settled().box("a").input_value() == "9"
+    app.excuse("404")  # the plain page has no icon
+
+
 def test_reload_and_back_follow_the_scene(visit):
     app = visit("model/holling-ii?a=7")
     expect(app["#sentence"]).to_have_text("Prey and predators cycle, once every 18.7 time units.")

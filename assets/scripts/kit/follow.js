@@ -33,6 +33,7 @@ export function Follow({ id, children, className, setProps, ...needs }) {
     setSent(key);
     if (key) setProps({ scene: stage.scene, opening: stage.props.opening });
   }, [key, dragging]);
+  useEffect(() => stage.waitFor(id, stale && !needs.reads.length), [stale]);
   if (className === undefined) return null;
   const attributes = { id, className: `${className}${stale ? " stale" : ""}`, hidden: !key };
   return h("div", attributes, key && children);

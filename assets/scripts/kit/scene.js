@@ -16,6 +16,7 @@ export class LiveScene {
   typedBox = null;
   props = {};
   #stored = null;
+  #awaited = new Set();
   #listeners = new Set();
   #lane = new DragLane(this);
 
@@ -60,6 +61,13 @@ export class LiveScene {
     return this.atRest && link === this.settled.link ? undefined : this.frame?.live[name];
   }
 
+  /** A model's picture is not shown as finished before its controls have come. */
+  waitFor(part, waiting) {
+    if (waiting === this.#awaited.has(part)) return;
+    this.#awaited[waiting ? "add" : "delete"](part);
+    this.#moved();
+  }
+
   /** With no lines, the notice goes. */
   notify(key, ...lines) {
     const others = this.notices.filter((each) => each.key !== key);
@@ -94,7 +102,8 @@ export class LiveScene {
 
   #moved() {
     if (!this.dragging) this.settled = this.props.settled;
-    this.atRest = !this.dragging && Boolean(this.settled) && same(this.settled.scene, this.scene);
+    const answered = Boolean(this.settled) && !this.#awaited.size;
+    this.atRest = !this.dragging && answered && same(this.settled.scene, this.scene);
     if (this.atRest) this.#lane.forget();
     this.emit();
   }
