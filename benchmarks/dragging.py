@@ -1,16 +1,14 @@
-"""How much of a real drag gets painted, beside the pointer's own events."""
+"""How much of a real drag gets painted, beside the display's refreshes."""
 
-import time
 from typing import Any
 
-import numpy as np
 from playwright.sync_api import sync_playwright
 
 from refugia.catalogue import catalogue
 from refugia.cli.output import print_table
-from tests.live import LAPTOP, launch, serving, thumb
+from tests.live import LAPTOP, launch, serving
 
-MOVES, RATE = 120, 60
+MOVES = 120
 
 _WATCH = """() => {
   const plot = document.getElementById("phase-portrait");
@@ -24,25 +22,32 @@ _WATCH = """() => {
 }"""
 
 
+# Real pointer events can't be sent as fast as the display refreshes.
+_MOVE = """async ([name, moves]) => {
+  const slider = document.querySelector(`[data-parameter="${name}"] [type=range]`);
+  const [from, low, high] = [slider.value, slider.min, slider.max].map(Number);
+  const to = from - low > high - from ? low : high;
+  for (let k = 1; k <= moves; k++) {
+    await new Promise(requestAnimationFrame);
+    slider.value = from + ((to - from) * k) / moves;
+    slider.dispatchEvent(new Event("input", { bubbles: true }));
+  }
+}"""
+
+
 def _drag(browser: Any, url: str, parameter: str, delay: int) -> list[Any]:
     page = browser.new_page(**LAPTOP)
     page.goto(url)
     page.wait_for_selector("#phase-portrait[data-drawn]")
     page.wait_for_load_state("networkidle")
-    left, right, y, x = thumb(page, parameter)
     session = page.context.new_cdp_session(page)
     limits = {"offline": False, "downloadThroughput": -1, "uploadThroughput": -1}
     session.send("Network.emulateNetworkConditions", {**limits, "latency": delay})
     page.evaluate(_WATCH)
     before = page.get_attribute("#phase-portrait", "data-drawn")
-    page.mouse.move(x, y)
-    page.mouse.down()
-    began = time.perf_counter()
-    for index, place in enumerate(np.linspace(x, left if x - left > right - x else right, MOVES)):
-        time.sleep(max(0.0, began + index / RATE - time.perf_counter()))
-        page.mouse.move(place, y)
+    page.evaluate(_MOVE, [parameter, MOVES])
     page.wait_for_timeout(delay + 30)  # frames still on their way belong to the drag
-    page.mouse.up()
+    page.dispatch_event("body", "pointerup")
     page.wait_for_function("() => seen.final")
     seen = page.evaluate("seen")
     page.close()
@@ -64,4 +69,6 @@ def run() -> None:
             for name, model in catalogue().items()
             for delay in (0, 60)
         ]
-    print_table(["model", "delay ms", "events painted", "a second", "final ms, less delay"], rows)
+    print_table(
+        ["model", "delay ms", "refreshes painted", "a second", "final ms, less delay"], rows
+    )
