@@ -10,7 +10,8 @@ from refugia.figures.palette import stability_shape
 from refugia.figures.stability import eigenvalue_plane, trace_plane
 from refugia.model import Model
 from refugia.numerics.equilibria.finding import shared_equilibria
-from refugia.numerics.equilibria.stability import Equilibrium, RouthHurwitz, routh_hurwitz
+from refugia.numerics.equilibria.stability import Equilibrium, RouthHurwitz, classify, routh_hurwitz
+from refugia.numerics.equilibria.totals import reduced
 from refugia.scenes.scene import Scene, checked_scene
 from refugia.scenes.snapshot import Snapshot
 from refugia.wording.narration import kind_in_words
@@ -28,7 +29,7 @@ def layout(ids: Ids) -> Node:
     known = Live(
         id=ids("equilibria-message"), name="equilibria-message", tag="p", className="aside"
     )
-    reads = ["opened", "parameters"]
+    reads = ["opened", "parameters", "starts"]
     parts = [
         html.Div([heading("Equilibria", ids), known], className="card-head"),
         Findings(id=ids("equilibria-list"), name="equilibria-list"),
@@ -91,7 +92,7 @@ def _conditions(work: RouthHurwitz) -> Node:
     )
 
 
-def _steps(model: Model, each: Equilibrium, index: int) -> Node:
+def _steps(model: Model, each: Equilibrium, index: int, remarks: list[str]) -> Node:
     setter, size = MathML(model.symbols), len(model.variables)
     work = routh_hurwitz(model, each)
     entries = model.system.jacobian
@@ -109,6 +110,7 @@ def _steps(model: Model, each: Equilibrium, index: int) -> Node:
     ]
     steps: list[Node] = [
         [
+            *map(html.P, remarks),
             html.P("The Jacobian J says how each rate responds to a small push in each variable."),
             wide(*matrices),
         ],
@@ -140,6 +142,10 @@ def work_shown(scene: Scene, ids: Ids) -> Node:
     if not 1 <= scene.opened <= len(found):
         return None
     each, charts = found[scene.opened - 1], {}
+    remarks = []
+    if reduction := reduced(model):
+        model, each = reduction.model, classify(reduction.model, each.vector[reduction.kept])
+        remarks = [f"{reduction.sentence} That leaves {', '.join(model.variables)} free to change."]
     if np.abs(each.jacobian).max() < 1e100:
         charts["eigenvalue-plane"] = eigenvalue_plane(each)
         if len(model.variables) == 2:
@@ -150,7 +156,7 @@ def work_shown(scene: Scene, ids: Ids) -> Node:
         for part, chart in charts.items()
     ]
     arrival = Arrival(token=scene.opened, within=".equilibria", block="start")
-    return [*_steps(model, each, scene.opened), html.Div(plots, className="pair"), arrival]
+    return [*_steps(model, each, scene.opened, remarks), html.Div(plots, className="pair"), arrival]
 
 
 def connect(app: Dash, ids: Ids) -> None:

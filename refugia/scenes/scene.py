@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import cached_property
 from typing import Annotated, Any, Literal
 
@@ -13,6 +14,7 @@ from ..errors import RefugiaError, require_names
 from ..formats.documents import Table, explain
 from ..formats.model_file import read_model, write_model
 from ..model import Array, Model
+from ..numerics.equilibria.conservation import conserved_totals
 
 OWN = "own"  # stands for a model's id where the scene has its source
 LONGEST_SOURCE = 30_000
@@ -109,8 +111,11 @@ class Scene(Table):
 
     @cached_property
     def current(self) -> Model:
-        """The model at the sliders' values."""
-        return self.base.with_parameters(**self.parameters)
+        """The model at the sliders' values. The scene's starts set any conserved total."""
+        model = self.base.with_parameters(**self.parameters)
+        if not conserved_totals(model)[0]:
+            return model
+        return replace(model, starts=tuple(tuple(start.tolist()) for start in self.vectors))
 
     @cached_property
     def vectors(self) -> list[Array]:

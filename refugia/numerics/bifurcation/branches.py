@@ -156,9 +156,11 @@ def _finished(face: Face, points: list[Point], trouble: str) -> tuple[Branch, li
         points.insert(index, crossings[index])
     highest = _real_parts(face, points)[:, -1]
     highest[[point in crossings.values() for point in points]] = 0
-    states = np.array([face.state(point.y) for point in points])
-    states = np.where(face.sweep.model.system.signed, states, np.maximum(states, 0))
-    values = face.sweep.values(np.clip([point.y[-1] for point in points], 0, 1))
+    sweep = face.sweep
+    states = np.array([sweep.whole(face.state(point.y), point.y[-1:]) for point in points])
+    full = sweep.reduction.full if sweep.reduction else sweep.model
+    states = np.where(full.system.signed, states, np.maximum(states, 0))
+    values = sweep.values(np.clip([point.y[-1] for point in points], 0, 1))
     branch = Branch(values, states, highest < 0, trouble, highest > 0)
     return branch, [Crossing(face, point) for point in crossings.values()]
 
@@ -177,6 +179,7 @@ def equilibrium_branches(sweep: Sweep) -> tuple[list[Branch], list[Crossing], li
         found = shared_equilibria(sweep.at([share]))
         complete, continuum = complete and found.complete, continuum or found.continuum
         seeds += [(each.vector, share) for each in found if np.isfinite(each.jacobian).all()]
+    seeds = [(state, share) for state, share in seeds if sweep.spare(state, [share]) > 0]
     scales = scales_of(sweep, [state for state, _ in seeds])
     faces: dict[tuple[bool, ...], tuple[Face, list[Array]]] = {}
     branches: list[Branch] = []
@@ -184,6 +187,7 @@ def equilibrium_branches(sweep: Sweep) -> tuple[list[Branch], list[Crossing], li
     how = "every equilibrium" if complete else "a search for equilibria"
     remarks = [f"Branches were followed from {how} at {SAMPLES + 2} or more sampled values."]
     remarks += ["Whole lines of equilibria are not drawn."] * continuum
+    remarks += [sweep.reduction.sentence] if sweep.reduction else []
     for state, share in seeds:
         absent = fixed_zeros(sweep, state, scales)
         if absent not in faces:

@@ -1,7 +1,7 @@
 """Name a crossing from the higher derivatives: Sotomayor's conditions, and Hopf's coefficient."""
 
 import itertools
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import Any
 
@@ -14,6 +14,7 @@ from ...equations.expression import TIME, Expr, symbol
 from ...equations.native import NativeFunction
 from ...equations.system import System
 from ...model import Array, Model, State
+from ..equilibria.sweep import Sweep
 from ..pacing import checkpoint
 from ..solvers.evaluation import evaluate
 from .branches import Crossing
@@ -192,3 +193,14 @@ def identify(crossing: Crossing) -> Bifurcation:
     return Bifurcation(
         kind, criticality=criticality_or_none, conditions=conditions, _side=side, **common
     )
+
+
+def in_full(sweep: Sweep, point: Bifurcation) -> Bifurcation:
+    """A point of `Sweep.at_totals`, in all the variables. A cycle's maxima are left as they are."""
+    if not (reduction := sweep.reduction):
+        return point
+    changed, direction = {sweep.names[0]: point.value}, point._direction
+    state = reduction.lift(np.array(list(point.state.values())), **changed)
+    if not point.on_cycle:
+        direction = reduction.lift_direction(direction, **changed)
+    return replace(point, state=reduction.full.state_of(state), _direction=direction)

@@ -19,7 +19,8 @@ from ..solvers.flow import live_rates
 from ..solvers.kinds import Analysis, why_not
 from . import root_search
 from .elimination import real_zeros
-from .stability import Equilibrium, classify
+from .stability import Equilibrium, classify, jacobian_at
+from .totals import Reduction, reduced
 
 # So many degenerate roots, all different, are samples of a curve.
 _SAMPLES_OF_A_CURVE = 8
@@ -107,11 +108,23 @@ def _by_elimination(model: Model) -> Equilibria:
     )
 
 
-@remembered(256)
-def _find(system: System, values: tuple[float, ...], start: tuple[float, ...]) -> Equilibria:
-    model = Model("", 1.0, system, values, (start,), About())
-    if message := why_not(model, Analysis.EQUILIBRIA):
-        return Equilibria((), False, message, _model=model)
+def _at_totals(reduction: Reduction) -> Equilibria:
+    """Other totals have their own equilibria, so the list is a slice through a continuum."""
+    model, within = reduction.full, _without_totals(reduction.model)
+    found = [
+        replace(each, state=model.state_of(state), jacobian=jacobian_at(model, state))
+        for each in within
+        if reduction.admits(state := reduction.lift(each.vector))
+    ]
+    # In the plane, the portrait draws the lines that all the totals' equilibria make.
+    lines = _without_totals(model)._continua if len(model.variables) == 2 else ()
+    message = f"{reduction.sentence} {within.message}"
+    return Equilibria(
+        _ordered(found), False, message, bool(found) or within.continuum, lines, _model=model
+    )
+
+
+def _without_totals(model: Model) -> Equilibria:
     try:
         return _by_elimination(model)
     except OutOfReachError as error:
@@ -121,12 +134,24 @@ def _find(system: System, values: tuple[float, ...], start: tuple[float, ...]) -
         return Equilibria((), False, message, _model=model)
 
 
+@remembered(256)
+def _find(system: System, values: tuple[float, ...], start: tuple[float, ...]) -> Equilibria:
+    model = Model("", 1.0, system, values, (start,), About())
+    if message := why_not(model, Analysis.EQUILIBRIA):
+        return Equilibria((), False, message, _model=model)
+    reduction = reduced(model)
+    return _at_totals(reduction) if reduction else _without_totals(model)
+
+
 def shared_equilibria(model: Model) -> Equilibria:
     """As `equilibria`, from a cache: the caller must not change what it gets."""
     return replace(_find(model.system, model.values, model.starts[0]), _model=model)
 
 
 def equilibria(model: Model) -> Equilibria:
-    """Find and classify every equilibrium with no negative population."""
+    """Find and classify every equilibrium with no negative population.
+
+    Where a total is conserved, they are those at the total of the model's first start.
+    """
     require_model(model)
     return replace(_find.__wrapped__(model.system, model.values, model.starts[0]), _model=model)

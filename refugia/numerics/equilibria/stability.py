@@ -135,6 +135,11 @@ def _jacobian_balls(model: Model, state: Sequence[float] | Array, error: float) 
     return evaluate(model.system.jacobian, values)
 
 
+def jacobian_at(model: Model, state: Array) -> Array:
+    entries = _jacobian_balls(model, state, 1e-13)
+    return np.array([*map(_settled, entries)]).reshape(len(state), len(state))
+
+
 def classify(model: Model, state: Sequence[float] | Array, error: float = 1e-13) -> Equilibrium:
     """Classify the equilibrium at `state`, which is known to this relative error."""
     size = len(state)

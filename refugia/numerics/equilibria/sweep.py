@@ -1,7 +1,7 @@
 """Parameters that vary over ranges, and the equilibrium equations in scaled unknowns."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -17,6 +17,7 @@ from ...model import Array, Indices, Model
 from ..kernels.evaluation import evaluate_rows
 from ..solvers.evaluation import evaluate, rates_at
 from ..solvers.flow import factors, live_rates
+from .totals import Reduction, reduced
 
 Interval = tuple[float, float]
 _AT_ZERO = np.zeros(1)
@@ -38,6 +39,7 @@ class Sweep:
     model: Model
     names: tuple[str, ...]
     intervals: tuple[Interval, ...]
+    reduction: Reduction | None = None  # if `model` stands for a larger one, at its totals
 
     @classmethod
     def of(cls, model: Model, *axes: tuple[str, Interval | None]) -> "Sweep":
@@ -78,6 +80,29 @@ class Sweep:
 
     def at(self, shares: Sequence[float] | Array) -> Model:
         return self.model.with_parameters(**dict(zip(self.names, self.values(shares), strict=True)))
+
+    def at_totals(self) -> "Sweep":
+        """The sweep of a smaller model if totals are conserved throughout, and otherwise this."""
+        reduction = reduced(self.generic, *self.names)
+        return replace(self, model=reduction.model, reduction=reduction) if reduction else self
+
+    def whole(self, states: Array, shares: Sequence[float] | Array) -> Array:
+        """These states, with the variables that the totals fix put back."""
+        if not self.reduction:
+            return states
+        changed = dict(zip(self.names, self.values(shares), strict=True))
+        return self.reduction.lift(states, **changed)
+
+    def spare(self, state: Array, shares: Sequence[float] | Array) -> float:
+        """Negative if the totals leave less than nothing for a population that they fix."""
+        if not self.reduction:
+            return 1.0
+        whole = self.whole(state, shares)
+        fixed = ~np.array(self.reduction.full.system.signed)
+        fixed[self.reduction.kept] = False
+        # One that stays at zero is on a boundary, but does not leave by it.
+        least = whole[fixed & (whole != 0)].min(initial=np.inf)
+        return min(1.0, float(least) / (float(np.abs(whole).max()) or 1.0))
 
 
 @remembered(256)
@@ -145,4 +170,5 @@ class Face:
     def margin(self, y: Array) -> float:
         """Positive while the parameters are in range and no population is negative."""
         shares = y[self.count :].tolist()
-        return float(min(*shares, 1 - max(shares), *y[self.floored]))
+        spare = self.sweep.spare(self.state(y), shares) if self.sweep.reduction else 1.0
+        return float(min(*shares, 1 - max(shares), *y[self.floored], spare))
