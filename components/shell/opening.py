@@ -10,7 +10,7 @@ from refugia.formats.content import Shelf
 from refugia.formats.documents import LARGEST_FILE, decode
 from refugia.lessons.library import lesson_shelf, step_link
 from refugia.papers.library import paper_link, paper_shelf
-from refugia.scenes.links import from_link
+from refugia.scenes.links import from_link, to_link
 from refugia.scenes.scene import Scene, scene_of
 
 from ..hosting.requests import Request
@@ -45,7 +45,13 @@ def open_scene(
     scene: Scene, replace: bool = False, by_editor: bool = False, framed: bool = True
 ) -> None:
     """`replace` leaves no entry for Back. Unless it is `framed`, counts set its span and start."""
-    opening = {"serial": serial(), "replace": replace, "framed": framed and scene.tab == "data"}
+    opening = {
+        "serial": serial(),
+        "link": to_link(scene),
+        # An embedded view leaves the course page's Back button alone.
+        "replace": replace or scene.mode == "embed",
+        "framed": framed and scene.tab == "data",
+    }
     closing = {} if by_editor else {"editing": False}
     set_props("stage", {"opening": opening, "counts": None, "ticks": {}, **closing})
     set_props("scene", {"data": scene.model_dump(mode="json")})

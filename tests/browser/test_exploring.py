@@ -75,6 +75,19 @@ def test_reload_and_back_follow_the_scene(visit):
     assert "_log" not in app.settled().drawn()
 
 
+def test_an_opened_link_is_in_the_address_before_its_picture_is_drawn(visit):
+    app = visit("lesson/refuge")
+
+    def withhold_pictures(route):
+        if ".settled" not in route.request.post_data_json["output"]:
+            route.continue_()
+
+    app.page.route("**/_dash-update-component*", withhold_pictures)
+    app["#next-step"].click()
+    expect(app.page).to_have_url(re.compile("_step=1"), timeout=10_000)
+    assert "_step" not in app.drawn()
+
+
 def test_a_bad_link_opens_what_it_can(visit):
     app = visit("model/holling-ii?a=7&Kk=3&gamma=<b>")
     expect(app[".notice"]).to_contain_text("Did you mean K?")

@@ -7,9 +7,15 @@ import { applyTheme, darkness } from "./theme.js";
 const { root } = document.documentElement.dataset;
 const currentLink = () => location.pathname.slice(root.length) + location.search + location.hash;
 
+function showLink(link, replace) {
+  if (link === currentLink()) return;
+  history[replace ? "replaceState" : "pushState"](null, "", root + link);
+}
+
 export function Address({ setProps }) {
   const stage = useStage();
   const settled = useWatch((each) => (each.atRest ? each.settled : null));
+  const opening = useWatch((each) => each.props.opening);
   const seen = useRef(null);
   const open = (link, more) => setProps({ asked: { link, serial: Math.random(), ...more } });
   useEffect(() => {
@@ -17,16 +23,13 @@ export function Address({ setProps }) {
     setProps({ root: location.origin + root });
     open(currentLink(), { replace: true });
   }, []);
+  // A reload while the picture is still being computed must not lose what was opened.
+  useEffect(() => void (opening && showLink(opening.link, opening.replace)), [opening]);
   useEffect(() => {
     if (!settled) return;
-    const { opening } = stage.props;
-    // An embedded view leaves the course page's Back button alone.
-    const replace =
-      (opening !== seen.current && opening?.replace) || settled.scene.mode === "embed";
-    seen.current = opening;
     document.title = `${settled.title} · Refugia`;
-    if (settled.link === currentLink()) return;
-    history[replace ? "replaceState" : "pushState"](null, "", root + settled.link);
+    showLink(settled.link, opening !== seen.current || settled.scene.mode === "embed");
+    seen.current = opening;
   }, [settled]);
   useEvents(darkness, { change: () => (applyTheme(), stage.emit()) });
   useEvents(window, {
