@@ -1,0 +1,1 @@
+"""Seeded ecological models, and independent checks of Refugia's answers about them."""
