@@ -47,7 +47,9 @@ def _points(mark: Points, solid: bool) -> Plotly:
     marker: Plotly = {"size": 2 * mark.size, "color": colour}
     if solid:
         symbol = _SOLID_SYMBOLS.get(mark.shape, "circle")
-        return {"mode": "markers", "marker": marker | {"size": mark.size, "symbol": symbol}}
+        marker |= {"size": mark.size, "symbol": symbol}
+        labels = {"mode": "markers+text", "text": [*map(plain, mark.text)]} if mark.text else {}
+        return {"mode": "markers", "marker": marker} | labels
     if mark.shape != "dot":
         edge = {"cross": 2.5, "diamond": 0}.get(mark.shape, 1.6)
         marker |= {"color": COLOURS["surface"] if hollow else colour}
@@ -96,10 +98,11 @@ def _alike_together(marks: Sequence[Mark]) -> list[Mark]:
         if not isinstance(mark, Points):
             drawn[mark] = mark
             continue
-        key = mark.shape, mark.colour, mark.size, mark.name, bool(mark.hover)
+        key = mark.shape, mark.colour, mark.size, mark.name, bool(mark.hover), bool(mark.text)
         if isinstance(other := drawn.get(key), Points):
             data = [np.concatenate(pair) for pair in zip(other.data, mark.data, strict=True)]
-            mark = replace(mark, data=data, hover=[*other.hover, *mark.hover])
+            hover, text = [*other.hover, *mark.hover], [*other.text, *mark.text]
+            mark = replace(mark, data=data, hover=hover, text=text)
         drawn[key] = mark
     return list(drawn.values())
 

@@ -156,3 +156,14 @@ def test_plotly_comes_with_the_first_figure_and_dash_never():
         "assert 'plotly' in sys.modules and not {'dash', 'flask'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_equilibria_are_labelled_in_three_dimensions():
+    found = refugia.equilibria(refugia.load("food-chain"))
+    labels = {
+        text: place
+        for trace in found.figure().data
+        if trace.text
+        for text, *place in zip(trace.text, trace.x, trace.y, trace.z, strict=True)
+    }
+    assert labels == {f"E{k}": pytest.approx(list(x.vector)) for k, x in enumerate(found, 1)}
