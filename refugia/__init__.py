@@ -9,6 +9,7 @@ from .model import Model
 from .numerics.attractors.basins import basins
 from .numerics.attractors.chaos import lyapunov_exponent
 from .numerics.attractors.cycles import cycles
+from .numerics.attractors.long_run import long_run
 from .numerics.attractors.outcome_map import outcome_map
 from .numerics.bifurcation.diagram import bifurcations
 from .numerics.equilibria.finding import equilibria
@@ -25,6 +26,7 @@ __all__ = [
     "equilibria",
     "fit",
     "load",
+    "long_run",
     "lyapunov_exponent",
     "outcome_map",
     "portrait",

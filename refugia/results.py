@@ -17,6 +17,7 @@ def _wording(module: str, function: str) -> Callable[..., Any]:
 
 
 threshold_sentence: Callable[..., str] = _wording("thresholds", "threshold_sentence")
+tell: Callable[..., Any] = _wording("narration", "tell")
 outcome_name: Callable[..., str] = _wording("outcomes", "outcome_name")
 told_apart: Callable[..., str] = _wording("outcomes", "told_apart")
 one_of: Callable[..., str] = _wording("outcomes", "one_of")

@@ -26,7 +26,11 @@ def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
         run: Callable[[argparse.Namespace], None], on_model: bool = True, prints: bool = True
     ) -> argparse.ArgumentParser:
         sub = subparsers.add_parser(
-            run.__name__, help=run.__doc__, description=run.__doc__, allow_abbrev=False
+            run.__name__,
+            aliases=[run.__name__.replace("_", "-")] if "_" in run.__name__ else [],
+            help=run.__doc__,
+            description=run.__doc__,
+            allow_abbrev=False,
         )
         sub.set_defaults(run=run)
         if on_model:
@@ -56,6 +60,7 @@ def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
     simulate.add_argument("--until", type=float, help="the time span")
     simulate.add_argument("--times", help="report at these times, as in --times 0,10,20")
 
+    assignments(command(commands.long_run), "--start", "start a variable, as in --start x=2")
     command(commands.equilibria)
     command(commands.cycles)
 

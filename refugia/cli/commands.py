@@ -65,6 +65,15 @@ def simulate(arguments: Namespace) -> None:
     print_table(["t", *model.variables], rows, *notes, run.message)
 
 
+def long_run(arguments: Namespace) -> None:
+    """say where a start ends up"""
+    fate = refugia.long_run(chosen_model(arguments), _numbers(arguments.start))
+    if arguments.json:
+        return print_json(fields(fate, "kind sentence period lost state note"))
+    row = [fate.kind, fate.period, " ".join(fate.lost)]
+    print_table(["kind", "period", "lost"], [row], fate.sentence, fate.note)
+
+
 def equilibria(arguments: Namespace) -> None:
     """find and classify every equilibrium"""
     model = chosen_model(arguments)

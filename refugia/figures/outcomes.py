@@ -19,6 +19,8 @@ _BY_KIND = {
     "cycle": "cycles",
     "closed orbit": "cycles",
     "chaos": "chaos",
+    "heteroclinic cycle": "other-2",
+    "quasi-periodic": "other-0",
     "escape": "escape",
     "extinction": "extinct",
     "undecided": "undecided",

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from ..equations.arithmetic import value_at
 from ..equations.relations import read_relation
 from ..numerics.attractors.fate import OPEN_ENDED, fate_of
+from ..numerics.attractors.long_run import lost_species
 from ..numerics.bifurcation.diagram import shared_diagram
 from ..scenes.scene import Scene
-from ..wording.narration import lost_species
 from ..wording.words import figure, listed
 from .library import Goal, Step, Threshold
 
@@ -15,6 +15,8 @@ _ENDS = {
     "steady": "settles",
     "cycle": "cycles",
     "chaos": "is chaotic",
+    "heteroclinic cycle": "follows a heteroclinic cycle",
+    "quasi-periodic": "is quasi-periodic",
     "escape": "grows without bound",
 }
 

@@ -11,11 +11,11 @@ from ..equations.parser import parse
 from ..equations.relations import read_relation
 from ..model import Array, Model
 from ..numerics.attractors.fate import OPEN_ENDED, Ending, Fate, fate_of
+from ..numerics.attractors.long_run import lost_species
 from ..numerics.bifurcation.diagram import shared_diagram
 from ..numerics.equilibria.finding import shared_equilibria
 from ..numerics.equilibria.root_search import typical_sizes
 from ..numerics.pacing import checkpoint
-from ..wording.narration import lost_species
 from ..wording.words import figure, listed, place, spectrum
 from .quantities import Quantities
 from .schema import Theorem

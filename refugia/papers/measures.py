@@ -13,11 +13,11 @@ from ..equations.parser import parse
 from ..equations.relations import order, read_relation
 from ..model import Array
 from ..numerics.attractors.fate import OPEN_ENDED, Ending, fate_of
+from ..numerics.attractors.long_run import lost_species
 from ..numerics.bifurcation.diagram import shared_diagram
 from ..numerics.equilibria.finding import shared_equilibria
 from ..numerics.solvers.orbit import integrate
 from ..scenes.scene import Scene
-from ..wording.narration import lost_species
 from ..wording.words import figure, listed, place, spectrum
 from .conclusions import settles_at
 from .quantities import Quantities

@@ -1,14 +1,18 @@
 """Say in a sentence what the results mean, for any model."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from ..model import Model
 from ..numerics.attractors.fate import Ending, Fate
+from ..numerics.attractors.long_run import lost_species, reached, reconciled, rests_on_switch
 from ..numerics.equilibria.finding import Equilibria
+from ..numerics.equilibria.root_search import typical_sizes
 from ..numerics.equilibria.stability import Equilibrium, Kind
+from ..numerics.solvers.flow import factors
+from ..numerics.solvers.forcing import forcing_of, last_switch
 from ..numerics.solvers.kinds import Analysis, why_not
 from ..numerics.solvers.orbit import Orbit, Status
 from .words import capital, clause, figure, listed
@@ -39,34 +43,19 @@ def kind_in_words(equilibrium: Equilibrium) -> str:
     return KIND_IN_WORDS[equilibrium.kind]
 
 
-def _reached(fate: Fate, found: Equilibria) -> Equilibrium | None:
-    if fate.ending is not Ending.STEADY:
-        return None
-    state = fate.state.tolist()
-    floor = 1e-9 * max(map(abs, state))
-    for each in found:
-        pairs = zip(each.state.values(), state, strict=True)
-        if all(abs(x - goal) <= 1e-3 * abs(goal) + floor for x, goal in pairs):
-            return each
-    return None
+def _in_season(model: Model, period: float) -> str:
+    season = forcing_of(model).period
+    rounds = round(period / season) if season else 0
+    many = f", which is {rounds} rounds of the seasons"
+    return many if rounds > 1 else ", in step with the seasons" * rounds
 
 
-def _reconciled(orbit: Orbit, fate: Fate, found: Equilibria) -> Fate:
-    """An orbit that crawls seems to stop short of its equilibrium, or where there is none."""
-    if fate.ending is not Ending.STEADY or _reached(fate, found) or not found.complete:
-        return fate
-    scale = np.abs(orbit.start) + np.abs(fate.state)
-    for each in found:
-        if (np.abs(each.vector - fate.state) <= 0.01 * scale).all():
-            return replace(fate, state=each.vector, minimum=each.vector, maximum=each.vector)
-    # A population held at zero can rest where the rates are not zero.
-    return replace(fate, ending=Ending.UNDECIDED) if fate.state.all() else fate
-
-
-def lost_species(model: Model, fate: Fate) -> list[str]:
-    decided = fate.ending not in (Ending.UNDECIDED, Ending.ESCAPE)
-    rows = zip(model.variables, model.system.signed, fate.maximum.tolist(), strict=True)
-    return [name for name, signed, most in rows if decided and not signed and most == 0]
+def _runs_away(model: Model, fate: Fate) -> str:
+    together = [name for name, most in model.state_of(fate.maximum).items() if np.isinf(most)]
+    if len(together) > 1:
+        return f"{clause(model, together, 'together grow', '')} without bound"
+    largest = model.variables[int(np.abs(fate.state / typical_sizes(model)).argmax())]
+    return f"{clause(model, together or [largest], 'grow', 'grows')} without bound"
 
 
 def _survivors_do(model: Model, names: list[str], fate: Fate, found: Equilibria) -> str:
@@ -74,32 +63,48 @@ def _survivors_do(model: Model, names: list[str], fate: Fate, found: Equilibria)
     match fate.ending:
         case Ending.STEADY:
             levels = listed([figure(model.state_of(fate.state)[name]) for name in names])
-            resting = _reached(fate, found)
+            resting = reached(fate, found)
             if resting is not None and resting.eigenvalues[-1].imag:
                 slowly = "" if resting.stable else "very slowly "
                 levels += f", after swings that {slowly}die away"
             return f"{clause(model, names, 'settle', 'settles')} at {levels}"
         case Ending.CYCLE:
-            return f"{clause(model, names, 'cycle', 'cycles')}, {every}"
-        case Ending.CLOSED if any(each.kind is Kind.CENTRE for each in found):
-            return f"{clause(model, names, 'circle', 'circles')} on a closed orbit, {every}"
+            seasons = _in_season(model, fate.period)
+            return f"{clause(model, names, 'cycle', 'cycles')}, {every}{seasons}"
         case Ending.CLOSED:
-            return f"{clause(model, names, 'swing', 'swings')} {every}, with no drift to be seen"
+            return f"{clause(model, names, 'circle', 'circles')} on a closed orbit, {every}"
+        case Ending.HETEROCLINIC:
+            turns = clause(model, names, "take", "takes")
+            return f"{turns} over in turn, each time for longer: a heteroclinic cycle"
+        case Ending.QUASIPERIODIC:
+            swing = clause(model, names, "swing", "swings")
+            return f"{swing} to several rhythms at once, and never quite the same way twice"
         case Ending.CHAOS:
             return f"{clause(model, names, 'are', 'is')} chaotic: the swings never repeat"
         case Ending.IRREGULAR:
             return f"{clause(model, names, 'keep', 'keeps')} swinging, with no repeat found"
         case Ending.ESCAPE:
-            largest = model.variables[int(np.abs(fate.state).argmax())]
-            return f"{clause(model, [largest], 'grow', 'grows')} without bound"
+            return _runs_away(model, fate)
     return f"{clause(model, names, 'are', 'is')} still changing, as far as this was followed"
+
+
+def _never_there(orbit: Orbit) -> list[str]:
+    """A species that starts at zero may be born of another at once, or be brought in later."""
+    model, missing = orbit.model, orbit.start == 0
+    if not missing.any():
+        return []
+    seen = orbit.at(orbit.spans[:, 2]).any(axis=0) | ~missing
+    if last_switch(model) > orbit.end:
+        seen |= ~np.array(factors(model))
+    return [name for name, there in zip(model.variables, seen, strict=True) if not there]
 
 
 def _what_happens(orbit: Orbit, fate: Fate, found: Equilibria) -> str:
     model = orbit.model
     lost = lost_species(model, fate)
-    emptied = {event.variable: event.t for event in orbit.events if event.variable in lost}
-    absent = [n for n in lost if n not in emptied and model.state_of(orbit.start)[n] == 0]
+    last = {event.variable: event for event in orbit.events if event.variable in lost}
+    emptied = {name: event.t for name, event in last.items() if event.kind == "emptied"}
+    absent = [name for name in _never_there(orbit) if name in lost and name not in emptied]
     fading = [name for name in lost if name not in emptied and name not in absent]
     survivors = [name for name in model.variables if name not in lost]
     parts = [
@@ -112,9 +117,33 @@ def _what_happens(orbit: Orbit, fate: Fate, found: Equilibria) -> str:
     return without + (", and ".join(parts) or "nothing happens")
 
 
+def _evidence(model: Model, fate: Fate, found: Equilibria) -> str:
+    """What lies behind an ending that the plots may not make plain."""
+    match fate.ending:
+        case Ending.CHAOS:
+            return (
+                f"Nearby starts drift twice as far apart every {figure(0.693 / fate.exponent, 2)} "
+                "time units: the largest Lyapunov exponent, sampled, is "
+                f"{figure(fate.exponent, 2)}."
+            )
+        case Ending.HETEROCLINIC:
+            return "Each crash is deeper than the last, so real populations would lose a species."
+        case Ending.QUASIPERIODIC:
+            return "This is quasi-periodic, and not chaos: nearby starts stay close, as sampled."
+        case Ending.CLOSED if not any(each.kind is Kind.CENTRE for each in found):
+            return "Its size depends on the start: neither it nor a neighbour was seen to drift."
+        case Ending.ESCAPE if np.isinf(fate.maximum).sum() > 1:
+            return (
+                "A product of their powers grows at a constant rate, so one at least has no limit."
+            )
+        case Ending.STEADY if rests_on_switch(model, fate.state):
+            return "That is on a switch in the rates, which push back towards it from both sides."
+    return ""
+
+
 def _note(orbit: Orbit, fates: Sequence[Fate], found: Equilibria) -> str:
     model, fate = orbit.model, fates[0]
-    reached = [_reached(each, found) for each in fates]
+    ends = [reached(each, found) for each in fates]
     # A file that names its species means them as populations. A bare x may not be one.
     held = [e.variable for e in orbit.events if not model.meaning(e.variable).label]
     if held:
@@ -123,16 +152,15 @@ def _note(orbit: Orbit, fates: Sequence[Fate], found: Equilibria) -> str:
             "below. "
             "Edit equations can allow negative values."
         )
-    if fate.ending is Ending.CHAOS:
-        return (
-            f"Nearby starts drift twice as far apart every {figure(0.693 / fate.exponent, 2)} time "
-            f"units: the largest Lyapunov exponent, sampled, is {figure(fate.exponent, 2)}."
-        )
-    if any(each.stable and each not in reached for each in found) and (
+    if evidence := _evidence(model, fate, found):
+        return evidence
+    if (switch := last_switch(model)) > orbit.end and fate.ending is not Ending.UNDECIDED:
+        return f"That is the long run: the rates still change up to t = {figure(switch)}."
+    if any(each.stable and each not in ends for each in found) and (
         fate.ending is not Ending.UNDECIDED
     ):
         return "Other starts end elsewhere: there is a stable equilibrium that this one misses."
-    if reached[0] is not None and reached[0].kind is Kind.NON_HYPERBOLIC:
+    if ends[0] is not None and ends[0].kind is Kind.NON_HYPERBOLIC:
         return "The linear terms can’t decide here; this comes from following the orbit."
     if fate.ending is Ending.STEADY and orbit.end > 0:
         scale = np.maximum(np.abs(fate.state), np.abs(orbit.start))
@@ -153,7 +181,7 @@ def _note(orbit: Orbit, fates: Sequence[Fate], found: Equilibria) -> str:
 def tell(orbits: Sequence[Orbit], fates: Sequence[Fate], found: Equilibria) -> Story:
     """What happens from the starts, each of which has an orbit and a fate."""
     model = orbits[0].model
-    fates = [_reconciled(orbit, fate, found) for orbit, fate in zip(orbits, fates, strict=True)]
+    fates = [reconciled(orbit, fate, found) for orbit, fate in zip(orbits, fates, strict=True)]
     stopped = [message for status, message in map(Orbit.outcome, orbits) if message]
     if orbits[0].outcome()[0] not in (Status.COMPLETED, Status.WORK_LIMIT):
         return Story(stopped[0], "The part that could be computed is drawn.")

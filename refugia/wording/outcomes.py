@@ -15,6 +15,7 @@ def outcome_name(model: Model, ending: Ending, lost: Sequence[str]) -> str:
         Ending.STEADY: "steady state" if plain else "steady coexistence",
         Ending.CYCLE: "cycles",
         Ending.CLOSED: "closed orbits",
+        Ending.QUASIPERIODIC: "quasi-periodic swings",
         Ending.ESCAPE: "escape to infinity",
     }.get(ending, ending.value)
     if not lost:

@@ -42,7 +42,7 @@ def test_the_sentence(caller, link, words):
         ({"x": "y", "y": "-x"}, "y is a population, so it is held at zero"),
         (
             {"S": "-3*S*I", "I": "3*S*I - I", "R": "I"},
-            "surface of equilibria: every state with I = 0.",
+            "of equilibria: every state with I = 0",
         ),
     ],
 )

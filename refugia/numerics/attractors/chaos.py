@@ -9,9 +9,14 @@ from ...errors import RefugiaError
 from ...model import Array, Model, require_model
 from ..equilibria.root_search import typical_sizes
 from ..solvers.choice import solver_for
+from ..solvers.evaluation import rates_at, values_at
+from ..solvers.flow import factors
+from ..solvers.forcing import forcing_of
 from ..solvers.kinds import Analysis, has
 from ..solvers.orbit import integrate
 from .fate import Ending, fate_of
+from .late import late_model
+from .long_run import rests_on_switch
 
 
 @dataclass(frozen=True)
@@ -20,18 +25,46 @@ class Exponent:
     error: float  # its standard error
 
 
+def _at_rest(model: Model, state: Array, first: Array) -> float | None:
+    """The largest real part of an eigenvalue, among the species that can be disturbed."""
+    size = len(state)
+    if rests_on_switch(model, state):
+        return -np.inf if size == 1 else None
+    never = (first == 0) & (state == 0) & np.array(factors(model))
+    held = (state == 0) & (rates_at(model, state) < 0) & ~np.array(model.system.signed)
+    free = ~held & (~never | never.all())
+    jacobian = values_at(model, model.system.jacobian, state).reshape(size, size)[free][:, free]
+    if not np.isfinite(jacobian).all():
+        return None
+    return float(np.linalg.eigvals(jacobian).real.max(initial=-np.inf))
+
+
 def lyapunov_exponent(model: Model, start: Mapping[str, float] | None = None) -> Exponent:
-    """How fast neighbouring orbits part, where `start` ends up. Above zero means chaos."""
+    """How fast neighbouring orbits part, where `start` ends up. Above zero means chaos.
+
+    Distances are between populations, so a species that dies out counts with its rate of decline.
+    """
     require_model(model)
     first = model.checked_start(start)
     fate = fate_of(model, first)
     if fate.ending is Ending.ESCAPE:
         raise RefugiaError("This orbit grows without bound, so it has no exponent. Move the start.")
+    if fate.ending is Ending.HETEROCLINIC:
+        raise RefugiaError(
+            "This orbit nears a heteroclinic cycle, where averages over time never settle, "
+            "so it has no exponent. Change the parameters."
+        )
+    late = late_model(model, forcing_of(model))
+    if fate.ending is Ending.STEADY and has(late, Analysis.RESTART):
+        exact = _at_rest(late, fate.state, first)
+        if exact is not None:
+            return Exponent(exact, 0.0)
+    lost = (fate.maximum == 0) & np.array(factors(late)) & ~np.array(model.system.signed)
     interval = fate.period / 2 or model.until / 200
     state = np.where(fate.state == 0, first * 1e-100, fate.state)
-    solver = solver_for(model, state)
-    sizes = np.maximum(typical_sizes(model), np.abs(fate.maximum))
-    return Exponent(*solver.exponent(model.vector, state, sizes, interval, 1e-9, 400_000))
+    sizes = np.maximum(typical_sizes(model), np.abs(fate.maximum)) * ~lost
+    solver = solver_for(late, state)
+    return Exponent(*solver.exponent(late.vector, state, sizes, interval, 1e-9, 400_000))
 
 
 def successive_maxima(model: Model, start: Array, index: int, most: int = 60) -> Array:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import Any
 
@@ -10,10 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...model import Array, Indices, Model
-from ..equilibria.finding import shared_equilibria
 from ..equilibria.root_search import typical_sizes
-from ..equilibria.stability import Kind
 from ..solvers.choice import solver_for
+from ..solvers.forcing import Forcing, forcing_of
+from ..solvers.interface import Plan
+from ..solvers.kinds import Analysis, has
+from .invariants import circles_a_centre, growing_product
+from .late import late_model, past_switches, plan_for, timing_slots
 
 
 class Ending(StrEnum):
@@ -26,6 +29,8 @@ class Ending(StrEnum):
     ESCAPE = "escape"
     UNDECIDED = "undecided"
     CHAOS = "chaos"
+    HETEROCLINIC = "heteroclinic cycle"
+    QUASIPERIODIC = "quasi-periodic"
 
 
 ENDINGS = list(Ending)
@@ -40,7 +45,7 @@ class Fate:
     exponent: float  # the largest Lyapunov exponent, if the orbit is irregular
     state: Array  # a state on the attractor, or the last one reached
     minimum: Array
-    maximum: Array
+    maximum: Array  # 0 for a species that is lost, and infinite in a product that runs away
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,13 +83,14 @@ def costliness(model: Model) -> float:
     return max(model.system.cost / _USUAL_COST, 1)
 
 
-def _has_centre(model: Model) -> bool:
-    return any(each.kind is Kind.CENTRE for each in shared_equilibria(model))
+def _joined(parts: list[Fates], rows: list[Indices]) -> Fates:
+    columns = zip(*(vars(part).values() for part in parts), strict=True)
+    return Fates(*map(np.concatenate, columns))[np.concatenate(rows).argsort()]
 
 
 @dataclass(frozen=True, eq=False)
 class AttractorMapper:
-    """Takes starts to their fates, for the sentence, basins and outcome maps alike."""
+    """Takes starts to their fates, for the sentence, basins, outcome maps and `long_run` alike."""
 
     model: Model
     most_steps: int
@@ -94,20 +100,57 @@ class AttractorMapper:
     def many(self, starts: Array, ps: Array | None = None) -> Fates:
         """The fate of each row of `starts`, at the model's parameters or at its row of `ps`."""
         model = self.model
-        found = solver_for(model, starts.min(axis=0)).long_runs(
-            model.vector[None] if ps is None else ps,
-            starts,
-            typical_sizes(model),
-            float(model.until),
-            self.tolerance,
-            self.most_steps,
-            self.judge_chaos,
-        )
-        fates = Fates(*found)
+        forcing = forcing_of(model)
+        if ps is None:
+            return self._follow(forcing, starts, model.vector[None], [plan_for(model, forcing)])
+        if forcing == Forcing():
+            return self._follow(forcing, starts, ps, [plan_for(model, forcing)] * len(ps))
+        # Rows with the same timing go together. Before a switch, they need the same parameters.
+        slots = slice(None) if forcing.last_switch else timing_slots(model.system)
+        groups = np.unique(ps[:, slots], axis=0, return_inverse=True)[1].ravel()
+        parts, rows = [], [np.flatnonzero(groups == k) for k in range(groups.max() + 1)]
+        for some in rows:
+            values = model.vector.copy()
+            values[slots] = ps[some[0], slots]
+            each = replace(model, values=tuple(values.tolist()))
+            forcing, mapper = forcing_of(each), replace(self, model=each)
+            plans = [plan_for(each, forcing)] * len(some)
+            parts.append(mapper._follow(forcing, starts[some], ps[some], plans))
+        return _joined(parts, rows)
+
+    def _follow(self, forcing: Forcing, starts: Array, ps: Array, plans: list[Plan]) -> Fates:
+        """From the last switch in time, if there is one, and otherwise from the starts."""
+        model, late = self.model, late_model(self.model, forcing)
+        if late is model:
+            return self._judge(model, starts, ps, plans)
+        states = past_switches(model, forcing, starts, self.tolerance, self.most_steps)
+        failed = ~np.isfinite(states).all(axis=1)
+        states[failed] = starts[failed]
+        timed = np.column_stack([ps, np.full(len(ps), late.values[-1])])
+        fates = self._judge(late, states, timed, plans)
+        if failed.any():
+            early = plan_for(model, replace(forcing, drifts=True))
+            stuck = self._judge(model, starts[failed], ps[:1], [early])
+            stuck.endings[~stuck.are(Ending.ESCAPE)] = ENDINGS.index(Ending.UNDECIDED)
+            fates = _joined([fates[~failed], stuck], [*map(np.flatnonzero, (~failed, failed))])
+        return fates
+
+    def _judge(self, model: Model, starts: Array, ps: Array, plans: list[Plan]) -> Fates:
+        effort = self.tolerance, self.most_steps, self.judge_chaos
+        solver = solver_for(model, starts.min(axis=0))
+        fates = Fates(*solver.long_runs(ps, starts, typical_sizes(model), plans, *effort))
+        if not has(model, Analysis.RESTART):
+            return fates
         # A conserved quantity allows no limit cycle, though rounding can make one appear.
-        cycling = fates.are(Ending.CYCLE)
-        if len(model.variables) == 2 and cycling.any() and _has_centre(model):
-            fates.endings[cycling] = ENDINGS.index(Ending.CLOSED)
+        cycling, kept = fates.are(Ending.CYCLE), (fates.maxima != 0) | (fates.minima != 0)
+        for face in set(map(tuple, kept[cycling].tolist())):
+            if circles_a_centre(model, face):
+                fates.endings[cycling & (kept == face).all(axis=1)] = ENDINGS.index(Ending.CLOSED)
+        if len(model.variables) > 2:
+            for row in np.flatnonzero(fates.are(*OPEN_ENDED, Ending.CHAOS, Ending.CLOSED)):
+                if growing := growing_product(model, ps[min(row, len(ps) - 1)], starts[row]):
+                    fates.endings[row] = ENDINGS.index(Ending.ESCAPE)
+                    fates.maxima[row, growing] = np.inf
         return fates
 
     def one(self, start: Array) -> Fate:

@@ -32,6 +32,7 @@ DEPENDS = "depends on the start"
 _STEADY, _CYCLE, _CLOSED, _UNDECIDED = map(
     ENDINGS.index, (Ending.STEADY, Ending.CYCLE, Ending.CLOSED, Ending.UNDECIDED)
 )
+_SWINGING = (Ending.CYCLE, Ending.CHAOS, Ending.HETEROCLINIC, Ending.QUASIPERIODIC)
 
 
 def _common_starts(model: Model, start: Array) -> Array:
@@ -56,7 +57,7 @@ def _beside_equilibrium(model: Model, p: Array, guesses: Array) -> Array:
 def _named(model: Model, codes: tuple[int, ...]) -> Outcome:
     if len(codes) == 1:
         return outcome_of(model, codes[0])
-    swings = any(ENDINGS[code % len(ENDINGS)] in (Ending.CYCLE, Ending.CHAOS) for code in codes)
+    swings = any(ENDINGS[code % len(ENDINGS)] in _SWINGING for code in codes)
     return Outcome(DEPENDS, (), one_of([outcome_of(model, code).name for code in codes]), swings)
 
 
@@ -92,8 +93,9 @@ def outcome_map(
         fates = mapper.many(starts.reshape(-1, len(sizes)), ps.repeat(each, axis=0)).grouped(each)
         codes = outcome_codes(model, fates)
         # Beside a Hopf point, an orbit that seems closed is only drifting too slowly to see.
-        settling = np.isin(codes, [_STEADY, _CYCLE]).any(axis=1, keepdims=True)
-        codes[settling & (codes == _CLOSED)] = _UNDECIDED
+        for settled in (_STEADY, _CYCLE):
+            alongside = (codes[:, :, None] - _CLOSED == codes[:, None] - settled).any(axis=2)
+            codes[alongside & fates.are(Ending.CLOSED)] = _UNDECIDED
         lead = fates[np.arange(len(ps)), (codes != _UNDECIDED).argmax(axis=1)]
         alike = (same_attractor(fates, lead[:, None], sizes) | (codes == _UNDECIDED)).all(axis=1)
         labels = []

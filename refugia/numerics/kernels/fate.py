@@ -5,82 +5,60 @@ import math
 import numpy as np
 
 from ...model import Array
+from . import sections, stepper, stopping, verdicts
 from .compiler import inner, kernel
-from .integration import FIELD, LINEARISATION, Compiled, advance, resume
-from .peaks import DRIFTS, REPEATS, UNCHANGED, leap, nudge, read_peaks, shortest_lag
-from .recurrence import (
-    HIGH,
-    LOW,
-    REMEMBERED,
-    STATE,
-    change_over,
-    extremes,
-    is_fading,
-    locate_peak,
-    total_slope,
+from .heteroclinic import lingers_longer
+from .integration import FIELD, LINEARISATION, RATES, Compiled, advance, resume
+from .peaks import (
+    DRIFTS,
+    REPEATS,
+    UNCHANGED,
+    distance_from,
+    leap,
+    mark_loop,
+    nudge,
+    nudge_along_chord,
+    read_peaks,
+    shortest_lag,
 )
-from .segments import Modes, population
-from .settling import glide, has_stopped, rests_nearby
-from .stepper import (
-    NOW,
-    OVERFLOW,
-    RUNNING,
-    SLOPE,
-    SPARE,
-    STIFFNESS,
-    TIME,
-    TOLERANCE,
-    begin,
-    workspace,
-)
+from .recurrence import RATIO, REMEMBERED, STATE, change_over, locate_peak, total_slope
+from .sections import EXTENTS, MARK, PEAKS, TOTAL, TROUGHS, WINDOW, keep
+from .segments import Modes
+from .settling import glide, rests_nearby
+from .stepper import NOW, SLOPE, STIFFNESS, TIME, TOLERANCE
+from .verdicts import CLOSED, CYCLE, ESCAPE, KIND, PERIOD, STEADY, UNDECIDED, report
 
-STEADY, CYCLE, CLOSED, IRREGULAR, ESCAPE, UNDECIDED, CHAOS = range(7)
-
-# A verdict is its kind, a period and a Lyapunov exponent, then the state, minima and maxima.
-KIND, PERIOD, EXPONENT, HEAD = 0, 1, 2, 3
+# The columns of a plan, as in the solvers' `Plan`.
+SPAN, SEASON, LONGEST, DRIFTING, CONSERVES = range(5)
+THOROUGH = 20_000  # with this many steps to spend, every cycle off the plane is tested by a nudge
 
 
 @inner
-def _came_back(verdict: Array, history: Array, count: int, lag: int, modes: Modes) -> bool:
-    """Whether one of the last peaks is the one that was reported before the nudge."""
-    size = len(modes)
-    for back in range(lag):
-        same = True
-        for i in range(size):
-            value = population(history[(count - 1 - back) % REMEMBERED, STATE, i], modes[i])
-            extent = verdict[HEAD + 2 * size + i] - verdict[HEAD + size + i]
-            same = same and (extent == 0.0 or abs(value - verdict[HEAD + i]) < 2e-4 * extent)
-        if same:
-            return True
-    return False
-
-
-@inner
-def _report(
-    verdict: Array, kind: int, modes: Modes, u: Array, peaks: Array, negligible: float
-) -> None:
-    size = len(modes)
-    verdict[KIND] = kind
-    for i in range(size):
-        value = population(u[i], modes[i])
-        if abs(value) < negligible * peaks[i]:
-            value = 0.0
-        for part in range(3):
-            verdict[HEAD + part * size + i] = value
-
-
-@inner
-def _report_loop(
-    verdict: Array, history: Array, count: int, lag: int, modes: Modes, peaks: Array
-) -> None:
-    size = len(modes)
-    for i in range(size):
-        low, high = extremes(history, count, lag, i)
-        kept = not is_fading(history, count, lag, i, modes[i], peaks[i])
-        state = history[(count - 1) % REMEMBERED, STATE, i]
-        verdict[HEAD + i] = kept * population(state, modes[i])
-        verdict[HEAD + size + i] = kept * population(low, modes[i])
-        verdict[HEAD + 2 * size + i] = kept * population(high, modes[i])
+def _review(
+    field: int,
+    p: Array,
+    modes: Modes,
+    plan: Array,
+    work: Array,
+    clock: Array,
+    notes: Array,
+    scratch: Array,
+    verdict: Array,
+) -> bool:
+    """Whether the orbit has stopped, since the last review. If so, that is the verdict."""
+    u, t, window, forced = work[NOW], clock[TIME], notes[WINDOW:], math.isfinite(plan[LONGEST])
+    wobble, ages = (max(1e-7, 30.0 * clock[TOLERANCE]), 0) if forced else (math.inf, 1)
+    if plan[DRIFTING] > 1.0:
+        clock[stepper.LONGEST_STEP], ages = max(plan[LONGEST], t / 200), 6
+    if not stopping.has_stopped(modes, u, work[SLOPE], window, notes[PEAKS], wobble):
+        return False
+    if t <= plan[SPAN] or not stopping.stays_down(field, p, t, modes, u, window, ages, scratch):
+        return False
+    report(verdict, STEADY, modes, u)
+    for i in range(len(modes)):
+        if window[stopping.FADING, i] > 0.0:
+            verdicts.report_lost(verdict, len(modes), i)
+    return True
 
 
 @kernel
@@ -90,107 +68,156 @@ def follow(
     modes: Modes,
     start: Array,
     sizes: Array,
-    span: float,
-    forced: bool,
+    plan: Array,
     tolerance: float,
     most_steps: int,
+    hurry: bool,
     verdict: Array,
-) -> None:
-    """Write the fate of `start` into `verdict`. A forced model is followed for `span` at least."""
+) -> tuple[bool, float]:
+    """Write the fate of `start` into `verdict`. With `hurry`, leap along slow drifts.
+
+    It returns whether it leapt, and how nearly the late peaks repeated the first of them.
+    """
     size, field, linearisation = len(modes), compiled[FIELD], compiled[LINEARISATION]
-    work, clock = workspace(size, tolerance, span / 200 if forced else math.inf)
+    season, forced = plan[SEASON], math.isfinite(plan[LONGEST])
+    work, clock = stepper.workspace(size, tolerance, plan[LONGEST])
     history, times = np.empty((REMEMBERED, 3, size)), np.empty(REMEMBERED)
-    scratch, own = np.empty((4, size * size + size + 5)), np.empty((7, size))
-    peaks, weights, earlier, low, high = own[0], own[1], own[2], own[3], own[4]
-    lowest, highest, halfway, swings = own[5], own[6], 0.0, 0
-    measured, u = scratch[0], work[NOW]
-    begin(compiled[FIELD], p, modes, work, clock, start)
+    scratch, notes = np.empty((4, size * size + size + 5)), np.zeros((sections.NOTE_ROWS, size))
+    u, peaks, measured, spare = work[NOW], notes[PEAKS], scratch[0], np.empty(len(verdict))
+    stepper.begin(field, p, modes, work, clock, start)
+    far = sections.open_notes(notes, start, u, sizes)
     for i in range(size):
-        peaks[i], earlier[i], low[i], high[i] = abs(start[i]), math.inf, u[i], u[i]
-        weights[i] = 1.0 / (sizes[i] * math.sqrt(1.0 + 1.7 * i))
-    verdict[PERIOD] = 0.0
-    count = streak = quiet = loops = 0
-    nudged = drifted = False
-    stride, heading = 0.1, 0.0
-    planar = size <= 2 and not forced
-    review, noise = span / 4, 20.0 * clock[TOLERANCE]
-    rising = total_slope(modes, u, work[SLOPE], weights)
-    for steps in range(most_steps):
-        code = advance(compiled, p, modes, work, clock, math.inf, True)
-        t, quiet = clock[TIME], quiet + 1
-        grown = False
-        for i in range(size):
-            peaks[i] = max(peaks[i], abs(population(u[i], modes[i])))
-            low[i], high[i] = min(low[i], u[i]), max(high[i], u[i])
-            grown = grown or abs(population(u[i], modes[i])) > 1e5 * (sizes[i] + abs(start[i]))
-            if steps <= most_steps // 2:
-                lowest[i], highest[i], halfway, swings = u[i], u[i], t, 0
-            lowest[i], highest[i] = min(lowest[i], u[i]), max(highest[i], u[i])
-        if code != RUNNING:
-            _report(
-                verdict, ESCAPE if grown or code == OVERFLOW else UNDECIDED, modes, u, peaks, 0.0
-            )
-            return
-        looking = steps % 6 == 5 and not forced
+        notes[WINDOW + stopping.MOVED, i] = math.inf
+    count = streak = quiet = loops = swings = seasons = missed = steps = nudged = 0
+    crashed, returned, leapt, in_doubt = -1, -1, False, False
+    stride, heading, halfway, closest = 0.1, 0.0, 0.0, math.inf
+    planar, review, noise = size <= 2 and not forced, plan[SPAN] / 4, 20.0 * tolerance
+    rising = climbing = total_slope(modes, u, work[SLOPE], notes[TOTAL])
+    while steps < most_steps + (nudged > 0) * most_steps // 2:
+        found = spare if nudged else verdict  # a nudge into another basin leaves the cycle standing
+        end = (seasons + 1) * season if season else math.inf
+        code = advance(compiled, p, modes, work, clock, end, not season)
+        t, quiet, steps = clock[TIME], quiet + 1, steps + 1
+        if code != stepper.RUNNING:
+            escapes = code == stepper.OVERFLOW or stopping.has_grown(modes, u, sizes, 1e5 * far)
+            escapes = escapes or stopping.blows_up(field, p, t, modes, u, work[SLOPE], scratch)
+            report(found, ESCAPE if escapes else UNDECIDED, modes, u)
+            return leapt, closest
+        if steps == most_steps // 2:
+            keep(notes, sections.LATE_LOW, u)
+            keep(notes, sections.LATE_HIGH, u)
+            halfway, swings = t, 0
+        returning = sections.note_step(notes, modes, u, work[SLOPE], sizes, far)
+        sections.widen(notes, WINDOW + stopping.LEAST, u)
+        looking = steps % 6 == 0 and not forced
         if looking and rests_nearby(linearisation, p, modes, work, peaks, scratch, False):
-            return _report(verdict, STEADY, modes, work[SPARE], peaks, 1e-15)
-        if t > review:
-            review = 2.0 * t
-            if has_stopped(modes, work, t, earlier, peaks) and t > span:
-                return _report(verdict, STEADY, modes, u, peaks, 1e-7)
-        slope = total_slope(modes, u, work[SLOPE], weights)
-        if rising > 0.0 >= slope:
-            peak = history[count % REMEMBERED]
-            times[count % REMEMBERED] = locate_peak(
-                field, p, modes, work, clock, weights, rising, slope, peak[STATE]
+            verdicts.report_root(
+                found, compiled[RATES], p, modes, work[stepper.SPARE], peaks, scratch
             )
-            swung = False
+            return leapt, closest
+        if t > review and (t >= end or not season):
+            review = 2.0 * t
+            if _review(field, p, modes, plan, work, clock, notes, scratch, found):
+                return leapt, closest
+
+        # Sample at the troughs of a species that crashed, until long after it last had one.
+        slope = total_slope(modes, u, work[SLOPE], notes[TOTAL])
+        if climbing < 0.0 <= slope:
+            keep(notes, sections.ACROSS, u)
+        turned = climbing > 0.0 >= slope and returning < 0 and clock[STIFFNESS] < 3.0
+        missed, climbing, returned = missed + (turned or returning != returned), slope, returning
+        if not (season or nudged) and (returning >= 0 if crashed < 0 else missed > 40):
+            crashed, count, missed, rising = returning, 0, 0, 0.0
             for i in range(size):
-                extent = population(high[i], modes[i]) - population(low[i], modes[i])
-                swung = swung or extent > 1e-3 * peaks[i]
-                peak[LOW, i], peak[HIGH, i], low[i], high[i] = low[i], high[i], u[i], u[i]
-            # At the edge of stability, steps jitter and make peaks of their own.
-            count = count + 1 if swung or clock[STIFFNESS] < 3.0 else 1
-            if swung:
-                quiet, loops, swings = 0, loops + 1, swings + 1
-            sign, lag = read_peaks(history, count, modes, peaks, noise, measured)
-            streak = streak + 1 if sign in (REPEATS, UNCHANGED) else 0
-            # A chaotic orbit can shadow an unstable cycle for a loop or two.
-            confirmed = streak > (0 if planar else 2 * lag)
-            stalled = sign == UNCHANGED and drifted
-            if stalled and rests_nearby(linearisation, p, modes, work, peaks, scratch, True):
-                return _report(verdict, STEADY, modes, work[SPARE], peaks, 1e-15)
-            if confirmed and (t > span or not forced):
-                untested = sign == UNCHANGED and not (forced or drifted)
-                if untested and nudged:
-                    verdict[KIND] = (
-                        CYCLE if _came_back(verdict, history, count, lag, modes) else CLOSED
-                    )
-                    return
-                lag = shortest_lag(history, count, lag, modes, peaks, measured, planar)
-                newest, older = (count - 1) % REMEMBERED, (count - 1 - lag) % REMEMBERED
-                verdict[KIND] = CYCLE
-                verdict[PERIOD] = times[newest] - times[older]
-                _report_loop(verdict, history, count, lag, modes, peaks)
-                if not untested:
-                    return
-                nudge(history, count, lag, u)
-                count, streak, nudged = 0, 0, True
-            elif sign == DRIFTS and not forced:
-                # A leap that overshoots shortens the next, or they could go to and fro for ever.
-                drift = change_over(history, count, lag, 0)
-                stride, heading = stride * (0.3 if drift * heading < 0.0 else 1.0), drift
-                leap(history, count, lag, modes, measured, u, stride)
-                count, drifted = 0, True
-            if count == 0:
+                notes[TROUGHS, i] = -1.0 if i == crashed else 0.0
+        slope = slope if crashed < 0 else -work[SLOPE, crashed]
+        before, rising = rising, slope
+        dipped = crashed < 0 or u[crashed] < notes[sections.LOOP_HIGH, crashed] - 1e-3
+        if not (t >= end if season else before > 0.0 >= slope and dipped):
+            sinking = crashed >= 0 and count > 1 and change_over(history, count, 1, crashed) < -50.0
+            if (
+                clock[STIFFNESS] > 8.0
+                and not forced
+                and (loops < 3 or quiet > most_steps // 3 or sinking)
+            ):
+                glide(linearisation, p, modes, work, clock, peaks, scratch)
                 resume(compiled, p, work, clock)
-                slope = 0.0
-        elif clock[STIFFNESS] > 8.0 and not forced and (loops < 3 or quiet > most_steps // 3):
-            glide(linearisation, p, modes, work, clock, peaks, scratch)
-            slope, count = 0.0, 0
-        rising = slope
-    _report(verdict, IRREGULAR if swings > 20 else UNDECIDED, modes, u, peaks, 0.0)
-    for i in range(size if swings > 20 else 0):
-        verdict[PERIOD] = (clock[TIME] - halfway) / swings
-        verdict[HEAD + size + i] = population(lowest[i], modes[i])
-        verdict[HEAD + 2 * size + i] = population(highest[i], modes[i])
+                count, streak, rising = (count, -2, slope) if crashed >= 0 else (0, 0, 0.0)
+            continue
+
+        sample, section = history[count % REMEMBERED], notes[TOTAL if crashed < 0 else TROUGHS]
+        swung, seasons = sections.close_loop(notes, modes, u, sample) or season > 0.0, seasons + 1
+        if not season:
+            t = locate_peak(field, p, modes, work, clock, section, before, slope, sample[STATE])
+        times[count % REMEMBERED] = t
+        # At the edge of stability, steps jitter and make peaks of their own.
+        count = count + 1 if swung or clock[STIFFNESS] < 3.0 else 1
+        if swung:
+            quiet, loops, swings, missed = 0, loops + 1, swings + 1, 0
+        summit, deep = math.log(peaks[crashed]), crashed >= 0 and not forced
+        if deep and count and lingers_longer(history, times, count, modes, crashed, summit):
+            verdicts.report_heteroclinic(found, history, count, modes, peaks, scratch)
+            return leapt, closest
+        if count > nudged > 0:
+            if distance_from(history, count, nudged, notes[MARK], notes[EXTENTS]) < 2e-4:
+                return leapt, closest
+        elif not nudged and swings == 1:
+            keep(notes, MARK, sample[STATE])
+            closest = math.inf
+        elif not nudged:
+            closest = min(closest, sections.late_distance(notes, sample[STATE]))
+
+        sign, lag = read_peaks(history, count, modes, peaks, noise, measured)
+        streak = streak + 1 if sign in (REPEATS, UNCHANGED) else 0
+        # A chaotic orbit can shadow an unstable cycle for a loop or two.
+        confirmed = streak > (0 if planar else 2 * lag) and not plan[DRIFTING]
+        stalled = sign == UNCHANGED and leapt and not (forced or nudged)
+        # What dies out, or settles, can draw the rest on to one of many closed orbits.
+        stalled = stalled and not mark_loop(history, count, lag, modes, peaks, measured, scratch[1])
+        if stalled and rests_nearby(linearisation, p, modes, work, peaks, scratch, True):
+            verdicts.report_root(
+                found, compiled[RATES], p, modes, work[stepper.SPARE], peaks, scratch
+            )
+            return leapt, closest
+        if confirmed and nudged:
+            apart = distance_from(history, count, lag, notes[MARK], notes[EXTENTS])
+            verdict[KIND] = CLOSED if (2e-3 if leapt else 2e-4) < apart < 0.5 else CYCLE
+            return leapt, closest
+        unhurried = not hurry or (forced and not season)
+        if confirmed and (t > plan[SPAN] or season or not forced):
+            lag = shortest_lag(history, count, lag, modes, peaks, measured, planar)
+            verdict[KIND] = CYCLE
+            verdict[PERIOD] = lag * season or t - times[(count - 1 - lag) % REMEMBERED]
+            verdicts.report_loop(verdict, history, count, lag, modes, peaks, scratch)
+            if crashed >= 0:
+                verdicts.report_fullest(verdict, modes, notes)
+            idle = mark_loop(history, count, lag, modes, peaks, notes[MARK], notes[EXTENTS])
+            in_doubt = (sign == UNCHANGED and not leapt) or (idle and not planar)
+            if (forced and not season) or not (in_doubt or (most_steps >= THOROUGH and not planar)):
+                return leapt, closest
+            if plan[CONSERVES] and not season:
+                nudge_along_chord(modes, u, notes[sections.ACROSS])
+            else:
+                nudge(history, count, lag, u, season > 0.0)
+            count, streak, nudged = 0, 0, lag
+        elif (
+            sign == DRIFTS
+            and not unhurried
+            and not (deep and measured[RATIO] > 1.0 and summit - u[crashed] > 50.0)
+        ):
+            # A leap that overshoots shortens the next, or they could go to and fro for ever.
+            drift = change_over(history, count, lag, 0)
+            stride, heading = stride * (0.3 if drift * heading < 0.0 else 1.0), drift
+            leap(history, count, lag, modes, measured, u, stride, plan[CONSERVES] > 0.0)
+            count, leapt = 0, True
+        keep(notes, sections.FULLEST, u)
+        if count == 0:
+            resume(compiled, p, work, clock)
+            rising = 0.0
+    if nudged:
+        verdict[KIND] = UNDECIDED if in_doubt else CYCLE
+    else:
+        swing = (season or (clock[TIME] - halfway) / swings) if swings > 20 else 0.0
+        last = history[(count - 1) % REMEMBERED, STATE] if season and count else u
+        verdicts.report_unfinished(verdict, modes, last, notes, sizes, far, swing)
+    return leapt, closest

@@ -1,5 +1,7 @@
 """What a run of peaks suggests, and the moves that test it or hurry it on."""
 
+import math
+
 from ...model import Array
 from .compiler import inner
 from .recurrence import (
@@ -14,8 +16,10 @@ from .recurrence import (
     change_over,
     compare_peaks,
     extremes,
+    is_fading,
 )
-from .segments import FLOORED, PRESENT, Modes
+from .segments import FLOORED, LOGARITHM, PRESENT, Modes, coordinate_of, population
+from .settling import scale_of
 
 # What the latest peak suggests.
 CARRY_ON, REPEATS, UNCHANGED, DRIFTS = range(4)
@@ -56,22 +60,78 @@ def shortest_lag(
 
 @inner
 def leap(
-    history: Array, count: int, lag: int, modes: Modes, out: Array, u: Array, share: float
+    history: Array,
+    count: int,
+    lag: int,
+    modes: Modes,
+    out: Array,
+    u: Array,
+    share: float,
+    conserves: bool,
 ) -> None:
     """Skip the loops of a slow drift: Aitken's extrapolation, up to a share of the amplitude."""
     reach = share * min(out[AMPLITUDE], 2.0) / out[LATEST]
     loops = min(out[RATIO] / abs(1.0 - out[RATIO]), reach)
     for i in range(len(modes)):
-        u[i] = history[(count - 1) % REMEMBERED, STATE, i]
-        ahead = u[i] + loops * change_over(history, count, lag, i)
+        u[i], change = (
+            history[(count - 1) % REMEMBERED, STATE, i],
+            change_over(history, count, lag, i),
+        )
+        ahead = u[i] + loops * change
+        if conserves and modes[i] == LOGARITHM and abs(loops * change) < 0.5:
+            ahead = u[i] + math.log1p(-loops * math.expm1(-change))  # a straight line keeps totals
         if u[i] > PRESENT and (modes[i] != FLOORED or ahead > 0.0):
             u[i] = ahead
 
 
 @inner
-def nudge(history: Array, count: int, lag: int, u: Array) -> None:
+def nudge(history: Array, count: int, lag: int, u: Array, seasonal: bool) -> None:
     """Step off a loop towards its middle: a limit cycle draws the orbit back."""
     for i in range(len(u)):
         low, high = extremes(history, count, lag, i)
+        middle = 0.5 * (low + high)
+        # Seasons can find the state in the very middle.
+        goal = (low if u[i] > middle else high) if seasonal else middle
         if low > PRESENT:
-            u[i] += 0.02 * (0.5 * (low + high) - u[i])
+            u[i] += 0.02 * (goal - u[i])
+
+
+@inner
+def nudge_along_chord(modes: Modes, u: Array, across: Array) -> None:
+    """The same, towards another state of the orbit, which keeps every conserved total."""
+    for i in range(len(u)):
+        value = 0.98 * population(u[i], modes[i]) + 0.02 * population(across[i], modes[i])
+        if value != 0.0:
+            u[i] = coordinate_of(value, modes[i])
+
+
+@inner
+def distance_from(history: Array, count: int, lag: int, mark: Array, extents: Array) -> float:
+    """How near the last `lag` peaks come to a marked state, as a share of the extents."""
+    nearest = math.inf
+    for back in range(lag):
+        apart, peak = 0.0, history[(count - 1 - back) % REMEMBERED, STATE]
+        for i in range(len(mark)):
+            if extents[i] > 0.0:
+                apart = max(apart, abs(peak[i] - mark[i]) / extents[i])
+        nearest = min(nearest, apart)
+    return nearest
+
+
+@inner
+def mark_loop(
+    history: Array, count: int, lag: int, modes: Modes, peaks: Array, mark: Array, extents: Array
+) -> bool:
+    """Keep the last peak and the loop's extents, and say whether some variable takes no part."""
+    idle = False
+    for i in range(len(modes)):
+        low, high = extremes(history, count, lag, i)
+        low = low if low > PRESENT else 0.0
+        still = high - low < 1e-3 * scale_of(max(abs(low), abs(high)), modes[i], 0.0)
+        aside = still or is_fading(history, count, lag, i, modes[i], peaks[i])
+        mark[i], extents[i] = (
+            history[(count - 1) % REMEMBERED, STATE, i],
+            (high - low) * (not aside),
+        )
+        idle = idle or aside
+    return idle

@@ -4,7 +4,7 @@ import math
 
 from ...model import Array
 from .compiler import call, inner
-from .segments import LOGARITHM, PRESENT, Modes, interpolate, population
+from .segments import FLOORED, LOGARITHM, PRESENT, SIGNED, Modes, interpolate, population
 from .settling import scale_of
 from .stepper import RATES, SEGMENT, STEP, STEP_START, TIME
 
@@ -20,9 +20,11 @@ AMPLITUDE, LATEST, PREVIOUS, RATIO, SKEW = range(5)
 
 @inner
 def total_slope(modes: Modes, u: Array, slope: Array, weights: Array) -> float:
+    """A negative weight counts a logarithm as it is, so that its troughs are the peaks."""
     total = 0.0
     for i in range(len(modes)):
-        total += weights[i] * slope[i] * (math.exp(u[i]) if modes[i] == LOGARITHM else 1.0)
+        counted = modes[i] == LOGARITHM and weights[i] > 0.0
+        total += weights[i] * slope[i] * (math.exp(u[i]) if counted else 1.0)
     return total
 
 
@@ -82,12 +84,18 @@ def is_fading(history: Array, count: int, lag: int, i: int, mode: int, peak: flo
     high = extremes(history, count, lag, i)[1]
     if high < PRESENT:
         return True
+    if mode == SIGNED or population(high, mode) > 1e-5 * peak:
+        return False
     latest, previous = (
         change_over(history, count, lag, i),
         change_over(history, count - lag, lag, i),
     )
-    rare = mode == LOGARITHM and population(high, mode) < 1e-5 * peak
-    return rare and latest < -1e-4 and abs(latest - previous) < -0.02 * latest
+    if mode == FLOORED:
+        if high < 1e-40 * peak + 1e-280:
+            return True
+        middle = history[(count - 1 - lag) % REMEMBERED, STATE, i]
+        latest, previous = math.log1p(latest / middle), -math.log1p(-previous / middle)
+    return latest < -1e-4 and abs(latest - previous) < -0.02 * latest
 
 
 @inner
@@ -100,7 +108,9 @@ def compare_peaks(
         if not is_fading(history, count, lag, i, modes[i], peaks[i]):
             low, high = extremes(history, count, lag, i)
             low = low if low > PRESENT else 0.0
-            scale = scale_of(max(abs(low), abs(high)), modes[i], peaks[i])
+            scale = scale_of(max(abs(low), abs(high)), modes[i], peaks[i] * (modes[i] == SIGNED))
+            if modes[i] == LOGARITHM:  # a deep crash is known to a share of its depth
+                scale = max(scale, 0.1 * (high - low))
             a = change_over(history, count, lag, i) / scale
             b = change_over(history, count - lag, lag, i) / scale
             amplitude = max(amplitude, (high - low) / scale)

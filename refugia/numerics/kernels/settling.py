@@ -5,8 +5,9 @@ import math
 from ...model import Array
 from .compiler import call, inner
 from .newton import linearise, newton, solve_in_place
-from .segments import ABSENT, FLOORED, LOGARITHM, PRESENT, Modes, population
+from .segments import ABSENT, FLOORED, LOGARITHM, PRESENT, Modes
 from .stepper import NEXT_STEP, NOW, SLOPE, SPARE, STIFFNESS, TIME, TRIAL
+from .stopping import keeps_falling
 
 
 @inner
@@ -49,6 +50,17 @@ def scale_of(coordinate: float, mode: int, peak: float) -> float:
 
 
 @inner
+def _sinks(linearisation: int, p: Array, modes: Modes, work: Array, scratch: Array) -> bool:
+    """Whether those that SPARE leaves out get there. One far above its level only seems to."""
+    falls, u = scratch[2], scratch[3]
+    for i in range(len(modes)):
+        dropped = work[SPARE, i] < PRESENT < work[NOW, i]
+        falls[i] = -work[SLOPE, i] if dropped else 0.0
+        u[i] = work[NOW if dropped else SPARE, i]
+    return keeps_falling(linearisation, p, 0.0, modes, u, falls, scratch)
+
+
+@inner
 def rests_nearby(
     linearisation: int, p: Array, modes: Modes, work: Array, peaks: Array, scratch: Array, lax: bool
 ) -> bool:
@@ -77,7 +89,15 @@ def rests_nearby(
         linearise(linearisation, p, u, out)
         # The weaker the damping, the smaller an unstable cycle around the equilibrium can be.
         margin = -1e-9 if lax else 30.0 * distance**2
-        if not decays_faster(out[size:], size, 0.0, margin, scratch):
+        fastest, stuck = 0.0, False
+        for i in range(size):
+            fastest, reach = max(fastest, abs(out[size + i * size + i])), 0.0
+            for j in range(size):
+                reach += abs(out[size + i * size + j]) * scale_of(u[j], modes[j], peaks[j])
+            stuck = stuck or abs(out[i]) > 1e-6 * reach
+        # Where the Jacobian is singular, Newton's method stops short, and rounding picks a sign.
+        rounding = 0.0 if lax else 1e-12 * fastest
+        if stuck or not decays_faster(out[size:], size, rounding, margin, scratch):
             continue
         invaded = False
         for i in range(size):
@@ -85,25 +105,9 @@ def rests_nearby(
                 u[i] = -600.0
                 call(linearisation, 0.0, u, p, out)
                 u[i], invaded = ABSENT, invaded or not out[i] < 0.0
-        if not invaded:
+        if not invaded and (not dropped or _sinks(linearisation, p, modes, work, scratch)):
             return True
     return False
-
-
-@inner
-def has_stopped(modes: Modes, work: Array, t: float, earlier: Array, peaks: Array) -> bool:
-    """Whether nothing has moved since `earlier`, and nothing rare is on its way back."""
-    stopped = True
-    for i in range(len(modes)):
-        value = population(work[NOW, i], modes[i])
-        stopped = stopped and abs(value - earlier[i]) <= 1e-7 * peaks[i]
-        slope = work[SLOPE, i] * t
-        if modes[i] == LOGARITHM:
-            stopped = stopped and slope < 1e-3 and -slope * value <= 1e-3 * peaks[i]
-        else:
-            stopped = stopped and slope <= 1e-3 * scale_of(value, modes[i], 1e-9 * peaks[i])
-        earlier[i] = value
-    return stopped
 
 
 @inner
@@ -130,16 +134,13 @@ def glide(
         for i in range(size):
             rare = modes[i] == LOGARITHM and math.exp(u[i] + max(change[i], 0.0)) < 1e-6 * peaks[i]
             scale = scale_of(u[i], modes[i], 0.0 if modes[i] == FLOORED else peaks[i])
-            moved = abs(change[i]) / (scale + rare * 1e3)
+            moved = abs(change[i]) / (scale + (1e3 + 10.0 * abs(u[i]) if rare else 0.0))
             largest = max(largest, moved) if math.isfinite(moved) else math.inf
         if largest < 0.05:
             for i in range(size):
                 u[i] += change[i]
             clock[TIME] += h
         h *= 2.0 if largest < 0.02 else 1.0 if largest < 0.05 else 0.4
-        if h < 2.0 * clock[NEXT_STEP] or h > 1e9 * clock[NEXT_STEP]:
+        if h < 2.0 * clock[NEXT_STEP] or h > 1e12 * clock[NEXT_STEP]:
             break
-    linearise(linearisation, p, u, out)
-    for i in range(size):
-        work[SLOPE, i] = out[i]
     clock[STIFFNESS] = 0.0

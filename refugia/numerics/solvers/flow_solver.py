@@ -6,16 +6,16 @@ import numpy as np
 
 from ...model import Array
 from ..kernels import stepper
-from ..kernels.fate import EXPONENT, HEAD, KIND, PERIOD
 from ..kernels.integration import Compiled, record
 from ..kernels.judging import judge
 from ..kernels.lyapunov import largest_exponent
 from ..kernels.segments import SEGMENT_ROWS, Modes
 from ..kernels.shooting import first_return, shoot
+from ..kernels.verdicts import EXPONENT, HEAD, KIND, PERIOD
 from ..pacing import checkpoint
 from .evaluation import evaluate
 from .flow import Flow
-from .interface import LongRuns, Steps
+from .interface import LongRuns, Plan, Steps
 from .stiff import hand_back, stiff_steps
 
 _WORK_BETWEEN_CHECKPOINTS = 400_000  # steps times the cost of the rates
@@ -109,22 +109,21 @@ class FlowSolver:
         ps: Array,
         starts: Array,
         sizes: Array,
-        span: float,
+        plans: list[Plan],
         tolerance: float,
         most: int,
         judge_chaos: bool,
     ) -> LongRuns:
-        rest = sizes, span, self.forced, tolerance, most, most * judge_chaos
+        table, rest = np.array(plans, dtype=np.float64), (tolerance, most, most * judge_chaos)
         batch = max(
             int(_STARTS_BETWEEN_CHECKPOINTS / max(self.flow.system.cost / _USUAL_COST, 1)), 1
         )
         verdicts = []
         for at in range(0, len(starts), batch):
             checkpoint()
-            some = ps if len(ps) == 1 else ps[at : at + batch]
-            verdicts.append(
-                judge(self._compiled(), some, self.modes, starts[at : at + batch], *rest)
-            )
+            rows = slice(None) if len(ps) == 1 else slice(at, at + batch)
+            some = ps[rows], self.modes, starts[at : at + batch], sizes, table[rows]
+            verdicts.append(judge(self._compiled(), *some, *rest))
         found = np.concatenate(verdicts)
         states, minima, maxima = found[:, HEAD:].reshape(len(found), 3, -1).swapaxes(0, 1)
         endings = found[:, KIND].astype(np.intp)

@@ -3,6 +3,7 @@
 A state is in the model's units. Coordinates are what the solver steps: see `modes`.
 """
 
+import math
 from typing import NamedTuple, Protocol
 
 from ...model import Array, Indices
@@ -16,6 +17,16 @@ class Steps(NamedTuple):
     segments: Array
     code: int  # why it stopped
     stiff: bool  # whether a stiff method took over
+
+
+class Plan(NamedTuple):
+    """What following an orbit to its end must know of the rates."""
+
+    span: float  # no orbit counts as stopped before this time
+    season: float = 0.0  # the period of the forcing, if it has one
+    longest_step: float = math.inf  # finite if the rates depend on time
+    drifting: int = 0  # 1 if they never settle or repeat, and 2 if they also have no rhythm
+    conserves: bool = False  # whether some total of the variables is constant
 
 
 class LongRuns(NamedTuple):
@@ -57,16 +68,19 @@ class Solver(Protocol):
     def exponent(
         self, p: Array, start: Array, sizes: Array, interval: float, tolerance: float, most: int
     ) -> tuple[float, float]:
-        """The largest Lyapunov exponent from the state `start`, and its standard error."""
+        """The largest Lyapunov exponent from the state `start`, and its standard error.
+
+        A size of 0 marks a species that is being lost.
+        """
 
     def long_runs(
         self,
         ps: Array,
         starts: Array,
         sizes: Array,
-        span: float,
+        plans: list[Plan],
         tolerance: float,
         most: int,
         judge_chaos: bool,
     ) -> LongRuns:
-        """Follow each start until its end is clear. One row of `ps` may serve them all."""
+        """Follow each start until its end is clear. One row of `ps` and one plan may serve all."""

@@ -1,7 +1,8 @@
 import numpy as np
+import pytest
 
 import refugia
-from support import make
+from support import ROOT, make
 
 
 def named(picture, field="kind"):
@@ -22,10 +23,10 @@ def test_extinction_and_escape_have_labels_of_their_own():
     assert (named(picture) == np.where(picture.x < 1, "extinction", "escape")).all()
 
 
-def test_a_heteroclinic_cycle_is_undecided():
+def test_a_heteroclinic_cycle_is_named():
     rates = {a: f"{a}*(1 - {a} - 0.8*{b} - 1.3*{c})" for a, b, c in ("xyz", "yzx", "zxy")}
     picture = refugia.basins(make(rates), {"x": (0, 1), "y": (0, 0.9)}, start={"z": 0.1}, size=4)
-    assert set(named(picture).flat) == {"undecided"}
+    assert set(named(picture).flat) == {"heteroclinic cycle"}
 
 
 def test_refining_borders_gives_what_every_cell_gives():
@@ -65,3 +66,24 @@ def test_drift_from_rounding_makes_no_limit_cycle_around_a_centre():
     basins = refugia.basins(model, {"x": (0, 90), "y": (0, 50)}, size=15)
     plane = refugia.outcome_map(model, {"alpha": (0, 0.5), "beta": (0, 0.1)}, size=12)
     assert {each.kind for each in basins.outcomes + plane.outcomes} == {"closed orbit"}
+
+
+def test_a_runaway_is_not_chaos():
+    model = refugia.load(ROOT / "tests/cases/models/runaway-chain.toml")
+    picture = refugia.outcome_map(model, {"a": (0.5, 1.5), "f": (0.52, 1.52)}, size=6)
+    a, f = np.meshgrid(picture.x, picture.y)
+    exact = np.where(a > f, "escape to infinity", "z lost, closed orbits for the rest")
+    assert (named(picture, "name") == exact).all()
+
+
+@pytest.mark.parametrize("rate", ["x*(1 - x)", "x*(x/2 - 1)*(1 - x/10)", "1 - x", "1e-6*x*(1 - x)"])
+def test_a_start_far_above_its_level_is_not_lost(rate):
+    model = make({"x": rate, "y": "y*(1 - y)"})
+    picture = refugia.basins(model, {"x": (0, 1e16), "y": (0, 1e15)}, size=3)
+    assert set(named(picture, "name").flat) == {"steady coexistence"}
+
+
+def test_a_map_follows_a_switch_that_moves():
+    model = make({"x": "x*(x/2 - 1)*(1 - x/10) - h*x*heav(t - t1)"}, start={"x": 8}, h=1, t1=500)
+    picture = refugia.outcome_map(model, {"h": (0, 1.6), "t1": (300, 900)}, size=4)
+    assert ((named(picture) == "extinction") == (picture.x > 0.8)).all()
