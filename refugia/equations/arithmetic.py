@@ -20,9 +20,12 @@ _lock = threading.RLock()
 class precise:
     """FLINT's working precision is global, so one thread at a time raises it."""
 
+    def __init__(self, bits: int = PRECISION) -> None:
+        self.bits = bits
+
     def __enter__(self) -> None:
         _lock.acquire()
-        self.before, flint.ctx.prec = flint.ctx.prec, PRECISION
+        self.before, flint.ctx.prec = flint.ctx.prec, self.bits
 
     def __exit__(self, *_: object) -> None:
         flint.ctx.prec = self.before
@@ -81,11 +84,13 @@ def _program(roots: tuple[Expr, ...]) -> tuple[list[Any], list[int]]:
     return steps, [slots[root] for root in roots]
 
 
-def evaluate(roots: Sequence[Expr], values: Mapping[str, Ball]) -> list[Ball]:
+def evaluate(
+    roots: Sequence[Expr], values: Mapping[str, Ball], bits: int = PRECISION
+) -> list[Ball]:
     """Each root's value. Where it is undefined, the ball is not finite."""
     steps, outputs = _program(tuple(roots))
     done: list[Ball] = []
-    with precise():
+    with precise(bits):
         for operation, args in steps:
             done.append(operation(*[done[slot] for slot in args]) if operation else values[args])
     return [done[slot] for slot in outputs]

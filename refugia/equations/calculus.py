@@ -56,7 +56,9 @@ def _chain(expr: Expr, slopes: list[Expr]) -> Expr:
         case "/":
             return da / b - a * db / b**TWO
         case "^":
-            return b * a ** (b - ONE) * da + expr * build("log", a) * db
+            # Where the base is zero, so is the power, whatever its exponent does.
+            by_exponent = build("choose", a, expr * build("log", a), ZERO)
+            return b * a ** (b - ONE) * da + by_exponent * db
         case "min":
             return build("choose", build("heav", b - a), da, db)
         case "max":
@@ -136,6 +138,8 @@ def _quotient(expr: Expr, at_zero: list[Expr], quotients: list[Expr], x: Expr) -
             return da / a0 * _over_argument("log1p", x * da / a0, -_HALF)
         case "sqrt":
             return da / (expr + build("sqrt", a0))
+        case "tanh" | "atan" | "sinh" if a0 is ZERO:
+            return da * _over_argument(expr.op, a, ZERO)
         case "sin" | "cos":
             middle = (a + a0) * _HALF
             slope = build("cos", middle) if expr.op == "sin" else -build("sin", middle)

@@ -30,6 +30,7 @@ class OutOfReachError(Exception):
     """Exact algebra can't settle this. The message says why."""
 
 
+NOT_RATIONAL = "the equations are not ratios of polynomials"
 TOO_LARGE = "the equations are too large for exact algebra"
 OUT_OF_RANGE = "a value lies beyond the range of the computer's numbers"
 
@@ -144,7 +145,7 @@ def rational_rates(
                 divisors.append(args[1][0] if expr.op == "/" else result[1])
         if result is None:
             if not expr.names.isdisjoint(generators):
-                raise OutOfReachError("the equations are not ratios of polynomials")
+                raise OutOfReachError(NOT_RATIONAL)
             top, bottom = _rounded(expr, values)
             result, bits = (constant(top), constant(bottom)), max(abs(top), bottom).bit_length()
         if not result[1]:
