@@ -46,10 +46,13 @@ def rows(snapshot: Snapshot) -> list[dict[str, Any]]:
     listed = []
     for number, each in enumerate(snapshot.equilibria, 1):
         inside = all(ranges[name][0] <= each.state[name] <= ranges[name][1] for name in plotted)
+        words = kind_in_words(each)
+        if np.isnan(each.jacobian.diagonal()).any() and not np.isnan(each.eigenvalues).any():
+            words += " Judged one species at a time."
         cells = {
             "state": assignments(model, each.state, 5),
             "kind": each.kind,
-            "words": kind_in_words(each) + ("" if inside else " Outside the plot."),
+            "words": words + ("" if inside else " Outside the plot."),
             "eigenvalues": f"λ = {spectrum(each.eigenvalues.tolist())}",
             "more": "Show why",
         }
@@ -92,6 +95,14 @@ def _conditions(work: RouthHurwitz) -> Node:
     )
 
 
+def _numbered(each: Equilibrium, index: int, steps: list[Node]) -> Node:
+    head = [
+        html.H3(f"E{index}, {each.kind}: the work"),
+        button("×", "icon", spoken="Close the work", patch={"opened": 0}),
+    ]
+    return [html.Div(head, className="card-head"), html.Ol([html.Li(step) for step in steps])]
+
+
 def _steps(model: Model, each: Equilibrium, index: int, remarks: list[str]) -> Node:
     setter, size = MathML(model.symbols), len(model.variables)
     work = routh_hurwitz(model, each)
@@ -104,10 +115,6 @@ def _steps(model: Model, each: Equilibrium, index: int, remarks: list[str]) -> N
             maths(setter.row(start, setter.matrix([*map(setter.write, entries)], size)), True)
         ]
     matrices.append(maths(setter.row(start, numbers), True))
-    head = [
-        html.H3(f"E{index}, {each.kind}: the work"),
-        button("×", "icon", spoken="Close the work", patch={"opened": 0}),
-    ]
     steps: list[Node] = [
         [
             *map(html.P, remarks),
@@ -134,11 +141,27 @@ def _steps(model: Model, each: Equilibrium, index: int, remarks: list[str]) -> N
             )
         ],
     ]
-    return [html.Div(head, className="card-head"), html.Ol([html.Li(step) for step in steps])]
+    return _numbered(each, index, steps)
+
+
+def _growth_steps(each: Equilibrium, index: int, remarks: list[str]) -> Node:
+    sentences = [
+        *remarks,
+        "The rates have no ordinary derivative here, so each missing species is judged by its "
+        "growth per head as it arrives alone, in ever smaller numbers.",
+        "With the eigenvalues of the species that are present, that gives "
+        f"{spectrum(each.eigenvalues.tolist(), 5)}. {kind_in_words(each)}",
+    ]
+    if np.isnan(each.jacobian.diagonal()).any():
+        sentences.append(
+            "When several arrive together, their growth depends on their proportions, so some "
+            "mixtures may fare differently."
+        )
+    return _numbered(each, index, [html.P(sentence) for sentence in sentences])
 
 
 def work_shown(scene: Scene, ids: Ids) -> Node:
-    model, found = scene.current, shared_equilibria(scene.current)
+    model, found = scene.current, shared_equilibria(scene.current, prove=True)
     if not 1 <= scene.opened <= len(found):
         return None
     each, charts = found[scene.opened - 1], {}
@@ -146,6 +169,10 @@ def work_shown(scene: Scene, ids: Ids) -> Node:
     if reduction := reduced(model):
         model, each = reduction.model, classify(reduction.model, each.vector[reduction.kept])
         remarks = [f"{reduction.sentence} That leaves {', '.join(model.variables)} free to change."]
+    if not np.isfinite(each.jacobian).all() and not np.isnan(each.eigenvalues).any():
+        steps = _growth_steps(each, scene.opened, remarks)
+    else:
+        steps = _steps(model, each, scene.opened, remarks)
     if np.abs(each.jacobian).max() < 1e100:
         charts["eigenvalue-plane"] = eigenvalue_plane(each)
         if len(model.variables) == 2:
@@ -156,7 +183,7 @@ def work_shown(scene: Scene, ids: Ids) -> Node:
         for part, chart in charts.items()
     ]
     arrival = Arrival(token=scene.opened, within=".equilibria", block="start")
-    return [*_steps(model, each, scene.opened, remarks), html.Div(plots, className="pair"), arrival]
+    return [*steps, html.Div(plots, className="pair"), arrival]
 
 
 def connect(app: Dash, ids: Ids) -> None:

@@ -109,7 +109,7 @@ def take_snapshot(
         t, states = orbit.curve(effort.drawing_error, effort.points // len(runs), widest, scene.log)
         curves.append(Curve(role, index, t, states, orbit.events, orbit.outcome()[0]))
         orbits += [orbit] if role == "present" else []
-    found = shared_equilibria(model)
+    found = shared_equilibria(model, prove=not dragging)
     fate_steps = max(int(effort.fate_steps / costliness(model)) // len(orbits), 1000)
     story = tell(
         orbits,

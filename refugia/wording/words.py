@@ -20,6 +20,8 @@ def figure(value: float, digits: int = 3) -> str:
 
 
 def complex_figure(value: complex, digits: int = 3) -> str:
+    if math.isinf(value.real):
+        return "+∞" if value.real > 0 else "−∞"
     if not value.imag:
         return figure(value.real, digits)
     turning = f"{figure(abs(value.imag), digits)}i"

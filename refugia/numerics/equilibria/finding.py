@@ -9,21 +9,21 @@ import numpy as np
 from ...equations.caching import remembered
 from ...equations.expression import Expr
 from ...equations.printing import to_text
-from ...equations.rational import OutOfReachError, rational_rates, to_expression
+from ...equations.rational import NOT_RATIONAL, OutOfReachError, rational_rates, to_expression
 from ...equations.system import System
-from ...model import About, Array, Model, require_model
+from ...model import About, Model, require_model
 from ...results import Pictured
 from ..listing import Listing
-from ..pacing import checkpoint
+from ..pacing import paced
 from ..solvers.flow import live_rates
 from ..solvers.kinds import Analysis, why_not
-from . import root_search
 from .elimination import real_zeros
-from .stability import Equilibrium, classify, jacobian_at
+from .limits import absent_in
+from .numerical import admitted, by_intervals, by_search, classified, undefined_at
+from .proof import Box
+from .stability import Equilibrium, jacobian_at
 from .totals import Reduction, reduced
-
-# So many degenerate roots, all different, are samples of a curve.
-_SAMPLES_OF_A_CURVE = 8
+from .verification import Verifier
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +32,7 @@ class Equilibria(Listing[Equilibrium], Pictured):
 
     continuum: bool = False  # whether there is also a whole line or surface of them
     _continua: tuple[tuple[Expr, ...], ...] = ()  # each is where its expressions are all zero
+    box: Box | None = field(default=None, kw_only=True)  # if proved complete only inside it
     _model: Model = field(kw_only=True, repr=False)
 
 
@@ -45,29 +46,14 @@ def _where(continuum: Sequence[Expr]) -> str:
     return f"with {conditions}" if conditions else "whatever"
 
 
-def _classified(
-    model: Model, states: Sequence[Sequence[float] | Array], error: float = 1e-13
-) -> list[Equilibrium]:
-    found = []
-    for count, state in enumerate(states, 1):
-        if count % 8 == 0:
-            checkpoint()
-        found.append(classify(model, state, error))
-    return found
-
-
-def _by_search(model: Model, reason: str) -> Equilibria:
-    roots = root_search.search_roots(model)
-    found = _classified(model, roots, root_search.ERROR)
-    flat = [each for each in found if not each.eigenvalues.all()]
-    continuum = len(flat) >= _SAMPLES_OF_A_CURVE
-    message = f"Searched, not proved complete: {reason}. There may be others."
-    if continuum:
-        found = [each for each in found if each not in flat]
-        message = f"Sampling finds a whole line of equilibria, which is not listed. {message}"
-    elif not found:
-        message = f"The search found no equilibrium, but one may exist: {reason}."
-    return Equilibria(_ordered(found), False, message, continuum, _model=model)
+def _numerically(model: Model, reason: str, prove: bool) -> Equilibria:
+    known = (by_intervals(model) if prove and reason == NOT_RATIONAL else None) or by_search(
+        model, reason
+    )
+    found = _ordered(known.found)
+    return Equilibria(
+        found, known.complete, known.message, known.continuum, box=known.box, _model=model
+    )
 
 
 def _by_elimination(model: Model) -> Equilibria:
@@ -82,12 +68,20 @@ def _by_elimination(model: Model) -> Equilibria:
         if all(x == 0 or 0 < abs(float(x)) < np.inf for x in point)
     ]
     beyond = len(zeros.points) - len(states)
-    found = _ordered(_classified(model, states))
+    undefined = []
+    for point in paced(zeros.undefined, 8):
+        state = np.array([float(x) for x in point])
+        absent = absent_in(model, state) if state.any() and np.isfinite(state).all() else []
+        if absent and Verifier(model, state).cancels(model.variables, state, absent):
+            states.append(state.tolist())
+        else:
+            undefined.append(point)
+    found = _ordered(classified(model, states))
     continua = tuple(
         tuple(to_expression(polynomial, model.variables) for polynomial in basis)
         for basis in zeros.continua
     )
-    scope = "" if all(model.system.signed) else " for populations of 0 or more"
+    scope = admitted(model)
     if continua:
         freedom = len(model.variables) - min(map(len, continua))
         shape = {1: "line", 2: "surface"}.get(freedom * all(continua), "continuum")
@@ -101,51 +95,63 @@ def _by_elimination(model: Model) -> Equilibria:
         message = f"There is no equilibrium at all{scope}, by exact algebra."
     if beyond:
         message += f" Not listed: {beyond} beyond the range of the computer's numbers."
-    for point in zeros.undefined[:3]:
-        message += f" The equations are undefined at ({', '.join(f'{float(x):g}' for x in point)})."
+    message += "".join(map(undefined_at, undefined[:3]))
     return Equilibria(
         found, not (continua or beyond), message, bool(continua), continua, _model=model
     )
 
 
-def _at_totals(reduction: Reduction) -> Equilibria:
+def _at_totals(reduction: Reduction, prove: bool) -> Equilibria:
     """Other totals have their own equilibria, so the list is a slice through a continuum."""
-    model, within = reduction.full, _without_totals(reduction.model)
+    model, within = reduction.full, _without_totals(reduction.model, prove)
     found = [
         replace(each, state=model.state_of(state), jacobian=jacobian_at(model, state))
         for each in within
         if reduction.admits(state := reduction.lift(each.vector))
     ]
     # In the plane, the portrait draws the lines that all the totals' equilibria make.
-    lines = _without_totals(model)._continua if len(model.variables) == 2 else ()
+    lines = _without_totals(model, False)._continua if len(model.variables) == 2 else ()
     message = f"{reduction.sentence} {within.message}"
     return Equilibria(
-        _ordered(found), False, message, bool(found) or within.continuum, lines, _model=model
+        _ordered(found),
+        False,
+        message,
+        bool(found) or within.continuum,
+        lines,
+        box=within.box,
+        _model=model,
     )
 
 
-def _without_totals(model: Model) -> Equilibria:
+def _without_totals(model: Model, prove: bool) -> Equilibria:
     try:
         return _by_elimination(model)
     except OutOfReachError as error:
-        return _by_search(model, str(error))
+        return _numerically(model, str(error), prove)
     except ZeroDivisionError:
         message = "The equations are undefined at these values. Look for a division by zero."
         return Equilibria((), False, message, _model=model)
 
 
 @remembered(256)
-def _find(system: System, values: tuple[float, ...], start: tuple[float, ...]) -> Equilibria:
+def _find(
+    system: System, values: tuple[float, ...], start: tuple[float, ...], prove: bool
+) -> Equilibria:
     model = Model("", 1.0, system, values, (start,), About())
     if message := why_not(model, Analysis.EQUILIBRIA):
         return Equilibria((), False, message, _model=model)
     reduction = reduced(model)
-    return _at_totals(reduction) if reduction else _without_totals(model)
+    return _at_totals(reduction, prove) if reduction else _without_totals(model, prove)
 
 
-def shared_equilibria(model: Model) -> Equilibria:
-    """As `equilibria`, from a cache: the caller must not change what it gets."""
-    return replace(_find(model.system, model.values, model.starts[0]), _model=model)
+def shared_equilibria(model: Model, prove: bool = False) -> Equilibria:
+    """As `equilibria`, from a cache: the caller must not change what it gets.
+
+    A proof by intervals is too slow for a drag or a sweep, so it has to be asked for.
+    """
+    key = model.system, model.values, model.starts[0]
+    found = _find(*key, False)
+    return replace(_find(*key, True) if prove and not found.complete else found, _model=model)
 
 
 def equilibria(model: Model) -> Equilibria:
@@ -154,4 +160,6 @@ def equilibria(model: Model) -> Equilibria:
     Where a total is conserved, they are those at the total of the model's first start.
     """
     require_model(model)
-    return replace(_find.__wrapped__(model.system, model.values, model.starts[0]), _model=model)
+    return replace(
+        _find.__wrapped__(model.system, model.values, model.starts[0], True), _model=model
+    )

@@ -2,18 +2,23 @@
 
 import numpy as np
 
-from ...equations.arithmetic import ball, evaluate
 from ...equations.caching import remembered
-from ...equations.expression import TIME
+from ...equations.calculus import jacobian
+from ...equations.expression import ZERO, Expr, build, number, substitute, symbol
+from ...equations.native import NativeFunction
+from ...equations.system import System
 from ...model import Array, Model
 from ..kernels.newton import roots_from
-from ..pacing import checkpoint
-from ..solvers.evaluation import rates_at
+from ..kernels.segments import ABSENT, LOGARITHM, PRESENT, SIGNED, Modes
+from ..pacing import checkpoint, paced
+from ..solvers.evaluation import evaluate
 from ..solvers.flow import flow_of, live_rates
+from .verification import Verifier
 
 # A double root can only be located to about the square root of the rounding error.
 ERROR = 3e-8
 MOST_ROOTS = 200
+ALL_BUT_ABSENT = 1e-120  # stands in for zero in floats, where the rates only have a limit
 _WORK = 1_600_000  # starts times operations
 
 
@@ -37,28 +42,62 @@ def typical_sizes(model: Model) -> Array:
     return np.array([size or max(sizes) or 1.0 for size in sizes])
 
 
-def _is_root(model: Model, state: Array) -> bool:
-    values = {name: ball(value, 1e-14) for name, value in model.parameters.items()}
-    values |= {name: ball(value, 1e-9) for name, value in model.state_of(state).items()}
-    rates = evaluate(live_rates(model), {**values, TIME: ball(0)})
-    if not all(rate.is_finite() and rate.contains(0) for rate in rates):
-        return False
-    # A ball as wide as sin(exp(1e9)) holds zero too. In floats, such a rate is not a number.
-    return all(rate.rad() < 1e-3 for rate in rates) or not np.isnan(rates_at(model, state)).any()
+@remembered(64)
+def _beside_boundaries(system: System, rates: tuple[Expr, ...]) -> NativeFunction:
+    """The slopes of the logarithms and their Jacobian, with absent populations just above zero."""
+    logged = [
+        name for name, signed in zip(system.variables, system.signed, strict=True) if not signed
+    ]
+    present = {name: build("heav", symbol(name) - number(PRESENT)) for name in logged}
+    states = {
+        name: build("choose", here, build("exp", symbol(name)), number(ALL_BUT_ABSENT))
+        for name, here in present.items()
+    }
+    held = [
+        build("choose", present[name], rate / states[name], ZERO) if name in present else rate
+        for name, rate in zip(system.variables, substitute(rates, states), strict=True)
+    ]
+    return system.compile([*held, *jacobian(held, system.variables)])
+
+
+@np.errstate(all="ignore")
+def _plausible(function: NativeFunction, model: Model, modes: Modes, states: Array) -> Array:
+    """Newton's method also halts where a slope is not zero, but no step changes it."""
+    size, absent = len(modes), (states == 0) & (modes != SIGNED)
+    coordinates = np.where(absent, ABSENT, np.where(modes == LOGARITHM, np.log(states), states))
+    slopes, matrix = np.split(evaluate(function, coordinates, model.vector), [size], axis=1)
+    steps = np.where(modes == LOGARITHM, 1.0, np.abs(states) + 1e-9 * typical_sizes(model))
+    changes = np.nansum(np.abs(matrix).reshape(-1, size, size) * steps[:, None], axis=2)
+    return states[~(np.abs(slopes) > 1e-4 * changes).any(axis=1)]
+
+
+def _reached(model: Model, sizes: Array) -> Array:
+    system, signed = model.system, np.array(model.system.signed)
+    flow = flow_of(model, -1.0 * signed)
+    count = max(200, min(400 * len(sizes), _WORK // system.cost))
+    starts = scattered_starts(tuple(sizes), system.signed, count)
+    runs = [(flow.linearisation, flow.modes, starts)]
+    edges = starts[((starts == 0) & ~signed).any(axis=1)][: count // 6]
+    if (
+        len(edges)
+        and not np.isfinite(evaluate(system.native_linearisation, edges, model.vector)).all()
+    ):
+        beside = _beside_boundaries(system, tuple(live_rates(model)))
+        runs.append((beside, np.where(signed, SIGNED, LOGARITHM).astype(np.int64), edges))
+    reached = []
+    for function, modes, rows in runs:
+        ends = [
+            roots_from(function.address, model.vector, modes, rows[at : at + 100])
+            for at in paced(range(0, len(rows), 100), 1)
+        ]
+        reached.append(_plausible(function, model, modes, np.concatenate(ends)))
+    return np.concatenate(reached)
 
 
 def search_roots(model: Model) -> list[Array]:
     """The distinct roots found, nearest the origin first, up to MOST_ROOTS."""
     signed, sizes = np.array(model.system.signed), typical_sizes(model)
-    flow = flow_of(model, -1.0 * signed)
-    count = max(200, min(400 * len(sizes), _WORK // model.system.cost))
-    starts, reached = scattered_starts(tuple(sizes), model.system.signed, count), []
-    for at in range(0, count, 100):
-        checkpoint()
-        reached.append(
-            roots_from(flow.linearisation.address, model.vector, flow.modes, starts[at : at + 100])
-        )
-    candidates = np.concatenate(reached)
+    candidates, verified = _reached(model, sizes), Verifier(model, sizes)
     candidates = candidates[np.argsort(np.abs(candidates / sizes).max(axis=1))]
     candidates = candidates[(signed | (candidates > -1e-9 * sizes)).all(axis=1)]
     roots: list[Array] = []
@@ -68,7 +107,11 @@ def search_roots(model: Model) -> list[Array]:
         checkpoint()
         state = candidates[0]
         snapped = np.where(np.abs(state) < 1e-7 * sizes, 0.0, state)
-        root = next((x for x in (snapped, state) if _is_root(model, x)), None)
+        root = verified(snapped)
+        # A population far below its usual size may be truly there, beside a root without it.
+        if (snapped != state).any() and (root is None or (~signed & (state > 0)).any()):
+            small = verified(state) if root is None else verified.simple(state)
+            root = root if small is None else small
         apart = np.abs(candidates - state) > 1e-6 * np.abs(state) + 1e-300
         candidates = candidates[apart.any(axis=1)]
         if root is None or not (signed | (root >= 0)).all():

@@ -16,10 +16,13 @@ from numpy.typing import NDArray
 from scipy.linalg.lapack import dgeev
 
 from ...equations.arithmetic import Ball, ball, evaluate, precise
-from ...equations.expression import TIME
+from ...equations.caching import remembered
+from ...equations.expression import TIME, Expr, is_smooth, symbol
 from ...model import Array, Model, State
 from ...results import Displayed
+from ..solvers.flow import live_rates
 from .first_integrals import has_first_integral
+from .limits import absent_in, always_declines, growth_alone, one_sided, stays_absent
 from .polynomial_roots import complex_roots
 
 Spectrum = NDArray[np.complex128]
@@ -39,7 +42,10 @@ class Kind(StrEnum):
 
 @dataclass(frozen=True, eq=False)
 class Equilibrium(Displayed):
-    """`eigenvalues` are sorted by real part. They are NaN where the rates have no derivative."""
+    """`eigenvalues` are sorted by real part. They are NaN where the rates have no derivative.
+
+    On a boundary, derivatives are one-sided. A rare species' growth rate may then be infinite.
+    """
 
     state: State
     eigenvalues: Spectrum
@@ -57,7 +63,9 @@ class Equilibrium(Displayed):
 
 
 def _settled(value: Ball) -> float:
-    return float("nan") if not value.is_finite() else 0.0 if value.contains(0) else float(value)
+    if value.is_finite():
+        return 0.0 if value.contains(0) else float(value)
+    return float(value) if value.is_exact() else math.nan
 
 
 def _characteristic(entries: Sequence[Ball], size: int) -> list[Ball]:
@@ -129,10 +137,63 @@ def _parameter_balls(names: tuple[str, ...], values: tuple[float, ...]) -> dict[
     }
 
 
-def _jacobian_balls(model: Model, state: Sequence[float] | Array, error: float) -> list[Ball]:
+@remembered(64)
+def _smooth(rates: tuple[Expr, ...]) -> bool:
+    return is_smooth(rates)
+
+
+def _balls(model: Model, state: Sequence[float] | Array, error: float) -> dict[str, Ball]:
     values = {name: ball(value, error) for name, value in model.state_of(state).items()}
-    values |= _parameter_balls(model.system.parameters, model.values)
-    return evaluate(model.system.jacobian, values)
+    return values | _parameter_balls(model.system.parameters, model.values)
+
+
+def _jacobian_balls(model: Model, state: Sequence[float] | Array, error: float) -> list[Ball]:
+    system, values = model.system, _balls(model, state, error)
+    entries = evaluate(system.jacobian, values)
+    if _smooth(system.rates) and all(map(arb.is_finite, entries)):
+        return entries
+    if not (absent := absent_in(model, state)):
+        return entries
+    entries, size = one_sided(system.jacobian, values, absent), len(state)
+    for i, (name, rate) in enumerate(zip(model.variables, live_rates(model), strict=True)):
+        if name in absent and stays_absent(rate, name):
+            (growth,) = one_sided([rate / symbol(name)], values, absent)
+            entries[i * size : (i + 1) * size] = [growth if k == i else arb(0) for k in range(size)]
+    return entries
+
+
+def _by_growth(entries: Sequence[Ball], matrix: Array) -> Spectrum:
+    """A variable that no other one moves has its own growth as an eigenvalue, even if infinite."""
+    size = len(matrix)
+    moved = ((matrix != 0) & ~np.eye(size, dtype=bool)).any(axis=1)
+    rest = np.flatnonzero(moved).tolist()
+    inner = [entries[i * size + k] for i in rest for k in rest]
+    values = [*matrix.diagonal()[~moved]]
+    values += [*_eigenvalues(inner, matrix[np.ix_(rest, rest)])] if rest else []
+    spectrum = np.array(values, dtype=complex)
+    return np.full(size, np.nan + 0j) if np.isnan(spectrum).any() else np.sort(spectrum)
+
+
+def _along_axes(model: Model, state: Array, error: float, entries: list[Ball]) -> Spectrum | None:
+    """Where growth depends on how rare the others are, that of each species arriving alone.
+
+    This shows a saddle. It shows stability if no two can keep each other going.
+    """
+    absent, size = absent_in(model, state), len(state)
+    rates, values = (
+        dict(zip(model.variables, live_rates(model), strict=True)),
+        _balls(model, state, error),
+    )
+    if not all(stays_absent(rates[name], name) for name in absent):
+        return None
+    alone = entries.copy()
+    for name in absent:
+        alone[model.variables.index(name) * (size + 1)] = growth_alone(
+            rates[name], name, values, absent
+        )
+    found = _by_growth(alone, np.array([*map(_settled, alone)]).reshape(size, size))
+    helped = sum(not always_declines(rates[name], name, values, absent) for name in absent)
+    return found if found[0].real < 0 and (found[-1].real > 0 or helped <= 1) else None
 
 
 def jacobian_at(model: Model, state: Array) -> Array:
@@ -146,6 +207,11 @@ def classify(model: Model, state: Sequence[float] | Array, error: float = 1e-13)
     entries = _jacobian_balls(model, state, error)
     matrix = np.array([_settled(entry) for entry in entries]).reshape(size, size)
     eigenvalues = _eigenvalues(entries, matrix)
+    if math.isnan(eigenvalues[0].real) and absent_in(model, state):
+        eigenvalues = _by_growth(entries, matrix)
+        if math.isnan(eigenvalues[0].real):
+            along = _along_axes(model, np.array(state), error, entries)
+            eigenvalues = eigenvalues if along is None else along
     kind = kind_of(eigenvalues)
     turning = size == 2 and kind is Kind.NON_HYPERBOLIC and eigenvalues.imag.all()
     if turning and has_first_integral(model, state):

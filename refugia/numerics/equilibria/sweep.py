@@ -15,8 +15,10 @@ from ...equations.system import System
 from ...errors import RefugiaError, finite_number, unknown_name
 from ...model import Array, Indices, Model
 from ..kernels.evaluation import evaluate_rows
-from ..solvers.evaluation import evaluate, rates_at
+from ..solvers.evaluation import rates_at
 from ..solvers.flow import factors, live_rates
+from .limits import stays_absent
+from .root_search import ALL_BUT_ABSENT
 from .totals import Reduction, reduced
 
 Interval = tuple[float, float]
@@ -81,6 +83,12 @@ class Sweep:
     def at(self, shares: Sequence[float] | Array) -> Model:
         return self.model.with_parameters(**dict(zip(self.names, self.values(shares), strict=True)))
 
+    def line(self, moving: int, level: float) -> "Sweep":
+        """The sweep of one parameter, with the other at this share of its range."""
+        model = self.at([level] * len(self.names))
+        reduction = self.reduction and replace(self.reduction, model=model)
+        return Sweep(model, (self.names[moving],), (self.intervals[moving],), reduction)
+
     def at_totals(self) -> "Sweep":
         """The sweep of a smaller model if totals are conserved throughout, and otherwise this."""
         reduction = reduced(self.generic, *self.names)
@@ -119,7 +127,8 @@ def fixed_zeros(sweep: Sweep, state: Array, scales: Array) -> tuple[bool, ...]:
     zero = state == 0
     for _ in state:
         moved = np.where(zero, 0.0, 1.0137 * state + 0.0311 * scales)
-        zero = zero & (rates_at(sweep.generic, moved) == 0)
+        # A rate that is not a number here was seen to tend to zero, when the state was found.
+        zero = zero & ~(np.abs(rates_at(sweep.generic, moved)) > 0)
     return tuple(zero.tolist())
 
 
@@ -141,6 +150,8 @@ class Face:
         self.function = _reduced(system, tuple(live_rates(generic)), factors(generic), sweep.names)
         columns = np.append(self.free, self.size + np.arange(len(sweep.names)))
         self.entries = self.size + self.free[:, None] * (self.size + len(sweep.names)) + columns
+        self.held = np.array(absent) & ~np.array(system.signed)
+        self.on_boundary = bool(self.held.any())
         self.floored = [k for k, i in enumerate(self.free) if not system.signed[i]]
 
     def unknowns(self, state: Array, shares: Sequence[float]) -> Array:
@@ -156,16 +167,55 @@ class Face:
         slopes = self.SQUEEZE * self.scales * np.cosh(self.SQUEEZE * y[: self.count])
         return np.concatenate([slopes, self.sweep.widths])
 
+    def _evaluate(self, function: NativeFunction, state: Array, y: Array) -> Array:
+        p = self.sweep.p(y[self.count :])
+        return evaluate_rows(function.address, function.size, _AT_ZERO, state[None], p)[0]
+
+    def _beside(self, function: NativeFunction, y: Array) -> Array:
+        return self._evaluate(function, np.where(self.held, ALL_BUT_ABSENT, self.state(y)), y)
+
     def __call__(self, y: Array, _: Array) -> tuple[Array, Array]:
-        p, function = self.sweep.p(y[self.count :]), self.function
-        out = evaluate_rows(function.address, function.size, _AT_ZERO, self.state(y)[None], p)[0]
+        out = self._evaluate(self.function, self.state(y), y)
+        if self.on_boundary and not np.isfinite(out).all():
+            out = np.where(np.isfinite(out), out, self._beside(self.function, y))
         return out[self.free], out[self.entries] * self.stretch(y)
 
     def jacobian(self, y: Array) -> Array:
-        """The model's own Jacobian there, with the absent species too."""
+        """The model's own Jacobian there, with the absent species too. It may be one-sided."""
         function = self.sweep.model.system.native_linearisation
-        out = evaluate(function, self.state(y), self.sweep.p(y[self.count :]))
-        return out[self.size :].reshape(self.size, self.size)
+        matrix = self._evaluate(function, self.state(y), y)[self.size :].reshape(self.size, -1)
+        if not self.on_boundary or np.isfinite(matrix).all():
+            return matrix
+        return self._one_sided(matrix, y)
+
+    def _one_sided(self, matrix: Array, y: Array) -> Array:
+        """A rare species' own entry is its growth when it arrives alone."""
+        generic = self.sweep.generic
+        function, rates = generic.system.native_linearisation, live_rates(generic)
+        beside = self._beside(function, y)[self.size :].reshape(self.size, -1)
+        beside[np.abs(beside) < ALL_BUT_ABSENT**0.25] = 0
+        beside[np.ix_(self.held, self.free)] = 0
+        growth = self._evaluate(self.function, self.state(y), y)
+        for i in np.flatnonzero(self.held).tolist():
+            if stays_absent(rates[i], generic.variables[i]):
+                alone = self.state(y) + ALL_BUT_ABSENT * np.eye(self.size)[i]
+                slope = self._evaluate(function, alone, y)[self.size + i * (self.size + 1)]
+                known = [growth[i] if factors(generic)[i] else np.nan, slope, beside[i, i]]
+                beside[i] = 0
+                beside[i, i] = next((x for x in known if not np.isnan(x)), np.nan)
+        # An infinite entry is cut down, or its rounding would swamp the other eigenvalues.
+        sizes = np.abs([*matrix.flat, *beside[self.free, self.free]])
+        most = 1e6 * (sizes[np.isfinite(sizes)].max(initial=0) or 1)
+        return np.where(np.isfinite(matrix), matrix, np.clip(beside, -most, most))
+
+    def is_singular(self, y: Array) -> bool:
+        """Whether a population is too small to resolve, and the rates have no slope without it."""
+        if not (rare := [self.free[k] for k in self.floored if abs(y[k]) < 1e-9]):
+            return False
+        state = self.state(y)
+        state[rare] = 0
+        function = self.sweep.model.system.native_linearisation
+        return not np.isfinite(self._evaluate(function, state, y)).all()
 
     def margin(self, y: Array) -> float:
         """Positive while the parameters are in range and no population is negative."""

@@ -20,6 +20,8 @@ def saddle_manifolds(model: Model, window: Window, stable: bool) -> Iterator[Arr
     lows, sizes = np.array(window)[:, 0], np.ptp(window, axis=1)
     signed, barriers = np.array(model.system.signed), np.array(factors(model))
     saddles = [each for each in shared_equilibria(model) if each.kind is Kind.SADDLE]
+    # Where growth is infinite, there is no eigenvector to set out along.
+    saddles = [each for each in saddles if np.isfinite(each.jacobian).all()]
     for saddle in saddles[:_MOST_SADDLES]:
         values, vectors = np.linalg.eig(saddle.jacobian)
         k = values.argmin() if stable else values.argmax()

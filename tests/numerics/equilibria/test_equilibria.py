@@ -7,6 +7,7 @@ import pytest
 import sympy
 
 import refugia
+from refugia.numerics.equilibria.finding import shared_equilibria
 from refugia.numerics.equilibria.root_search import search_roots
 from refugia.numerics.equilibria.stability import routh_hurwitz
 from support import make, model_of, reference
@@ -138,10 +139,11 @@ def test_a_zero_of_a_denominator_is_not_an_equilibrium():
     assert states(found) == [[0.5, 0.5], [1, 0]] and "undefined at (0, 0)" in found.message
 
 
-def test_other_functions_are_searched_and_say_so():
+def test_other_functions_are_searched_in_a_drag_and_proved_at_rest():
     model = make({"x": "3*x*(1 - x) - x*y - q*(1 - exp(-5*x))", "y": "-y + 3*x*y"}, q=0.7)
-    found = refugia.equilibria(model)
-    assert not found.complete and "Searched" in found.message and len(found) == 4
+    quick, found = shared_equilibria(model), refugia.equilibria(model)
+    assert not quick.complete and "Searched" in quick.message and len(quick) == 4
+    assert found.complete and "interval arithmetic" in found.message and len(found) == 4
     assert states(found)[2] == pytest.approx([1 / 3, 2 - 2.1 * (1 - math.exp(-5 / 3))], rel=1e-10)
 
 
