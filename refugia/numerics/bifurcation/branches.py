@@ -109,12 +109,36 @@ def follow_curve(problem: Problem, face: Face, first: Point) -> tuple[list[Point
     return [*map(turned_round, halves[1][:0:-1]), *halves[0]], trouble
 
 
-def _real_parts(face: Face, points: list[Point]) -> Array:
-    """Sorted, and so continuous along the branch. Those lost in rounding are zero."""
+def _spectra(face: Face, points: list[Point]) -> tuple[Array, Array]:
+    """The eigenvalues' real and imaginary parts. Real parts lost in rounding are zero."""
     matrices = np.array([face.jacobian(point.y) for point in points])
     values = np.linalg.eigvals(np.nan_to_num(matrices, posinf=0, neginf=0))
     noise = np.maximum(1e-10 * np.abs(values.imag), 1e-14 * np.abs(values).max(1, keepdims=True))
-    return np.sort(np.where(np.abs(values.real) > noise, values.real, 0.0))
+    return np.where(np.abs(values.real) > noise, values.real, 0.0), values.imag
+
+
+def _real_parts(face: Face, points: list[Point]) -> Array:
+    """Sorted, and so continuous along the branch."""
+    return np.sort(_spectra(face, points)[0])
+
+
+def _with_one_crossing_a_step(face: Face, points: list[Point]) -> list[Point]:
+    """Add points between crossings that share a step, since one would hide the other."""
+    # A branch that leaves by a boundary has a zero eigenvalue there, and can fold just before.
+    for last, inner, place in ((-1, -2, -1), (0, 1, 1)):
+        if face.margin(points[last].y) < 1e-9 < points[last].y[-1] < 1 - 1e-9:
+            points.insert(place, between(face, points[inner], points[last], 0.999))
+    for _ in range(16):
+        real, imaginary = _spectra(face, points)
+        singles = np.diff(((real > 0) & (imaginary == 0)).sum(axis=1))
+        pairs = np.diff(((real > 0) & (imaginary > 0)).sum(axis=1))
+        # Two real eigenvalues may merge into a pair, with nothing crossing.
+        crowded = np.flatnonzero((abs(singles) + abs(pairs) > 1) & (singles != -2 * pairs))
+        if not crowded.size:
+            break
+        for k in crowded[:8][::-1].tolist():
+            points.insert(k + 1, between(face, points[k], points[k + 1], 0.5))
+    return points
 
 
 def _with_close_calls(face: Face, points: list[Point]) -> list[Point]:
@@ -145,12 +169,12 @@ def _crossings(face: Face, points: list[Point]) -> Iterator[tuple[int, Point]]:
             point = locate(face, points[before], points[after], part)
             # A real part can also change sign by a jump, or through infinity.
             vanishes = abs(part(point)) < 1e-4 * max(abs(parts[before]), abs(parts[after]))
-            if vanishes and 1e-11 < point.y[-1] < 1 - 1e-11:
+            if vanishes and 1e-11 < point.y[-1] < 1 - 1e-11 and not face.is_singular(point.y):
                 yield int(after), point
 
 
 def _finished(face: Face, points: list[Point], trouble: str) -> tuple[Branch, list[Crossing]]:
-    points = _with_close_calls(face, points)
+    points = _with_one_crossing_a_step(face, _with_close_calls(face, points))
     crossings = dict(_crossings(face, points))
     for index in sorted(crossings, reverse=True):
         points.insert(index, crossings[index])
@@ -178,7 +202,7 @@ def equilibrium_branches(sweep: Sweep) -> tuple[list[Branch], list[Crossing], li
         checkpoint()
         found = shared_equilibria(sweep.at([share]))
         complete, continuum = complete and found.complete, continuum or found.continuum
-        seeds += [(each.vector, share) for each in found if np.isfinite(each.jacobian).all()]
+        seeds += [(each.vector, share) for each in found if not np.isnan(each.eigenvalues[0])]
     seeds = [(state, share) for state, share in seeds if sweep.spare(state, [share]) > 0]
     scales = scales_of(sweep, [state for state, _ in seeds])
     faces: dict[tuple[bool, ...], tuple[Face, list[Array]]] = {}

@@ -56,8 +56,9 @@ def bifurcation_curves(sweep: Sweep) -> Iterator[BifurcationCurve]:
     if not has(sweep.generic, Analysis.CURVES):
         return
     followed: dict[tuple[Change, tuple[bool, ...]], tuple[_Critical, list[Array]]] = {}
+    sweep = sweep.at_totals()
     for moving, level in LINES:
-        line = Sweep.of(sweep.at([level, level]), (sweep.names[moving], sweep.intervals[moving]))
+        line = sweep.line(moving, level)
         seen = set()
         for crossing, point in named_crossings(equilibrium_branches(line)[1]):
             share, old = float(crossing.point.y[-1]), crossing.face

@@ -18,6 +18,7 @@ from ..equilibria.sweep import Sweep
 from ..pacing import checkpoint
 from ..solvers.evaluation import evaluate
 from .branches import Crossing
+from .one_sided import invasion_terms
 
 # Past this cost, compiling third derivatives takes seconds, and can't be interrupted.
 _COSTLIEST_COMPILED = 400
@@ -78,6 +79,7 @@ class _Derivatives:
     def __init__(self, model: Model, name: str, state: Array) -> None:
         self.model, self.state, system = model, state, model.system
         self.function = _forms(system, name) if system.cost <= _COSTLIEST_COMPILED else None
+        self.one_sided = False  # whether any had no value on the boundary itself
         self.outputs, self.names = ([], []) if self.function else _written_forms(system, name)
 
     def real(self, order: int, inputs: Array) -> Array:
@@ -88,6 +90,14 @@ class _Derivatives:
         values = {TIME: 0.0, **self.model.parameters, **dict(zip(self.names, inputs, strict=True))}
         return np.array(float_values(self.outputs[rows], values))
 
+    def real_or_beside(self, order: int, inputs: Array) -> Array:
+        values = self.real(order, inputs)
+        if np.isfinite(values).all():
+            return values
+        self.one_sided = True
+        inputs[np.flatnonzero((self.state == 0) & ~np.array(self.model.system.signed))] = 1e-50
+        return np.where(np.isfinite(values), values, self.real(order, inputs))
+
     def __call__(self, *vectors: Any) -> Any:
         """The derivative along these complex vectors, by linearity in each."""
         size, order = len(self.state), len(vectors)
@@ -97,7 +107,7 @@ class _Derivatives:
             parts = [v.imag if part else v.real for v, part in zip(padded, imaginary, strict=True)]
             inputs = np.concatenate([self.state, *parts, np.zeros((3 - order) * (size + 1))])
             if all(part.any() for part in parts):
-                total += 1j ** sum(imaginary) * self.real(order, inputs)
+                total += 1j ** sum(imaginary) * self.real_or_beside(order, inputs)
         return total
 
 
@@ -154,6 +164,7 @@ def _sotomayor(
     )
 
 
+@np.errstate(all="ignore")
 def identify(crossing: Crossing) -> Bifurcation:
     face, y = crossing.face, crossing.point.y
     sweep, (name,) = face.sweep, face.sweep.names
@@ -186,6 +197,9 @@ def identify(crossing: Crossing) -> Bifurcation:
     sizes = np.abs(state) + face.all_scales
     reach = float(sweep.widths[0]), float(1 / np.linalg.norm(q.real / sizes))
     kind, conditions, cubic = _sotomayor(matrix, q.real, p.real, derivative, heading, reach)
+    if derivative.one_sided and (terms := invasion_terms(crossing, q.real, reach[1])):
+        kind = Change.TRANSCRITICAL
+        conditions = dict(zip(conditions, (0.0, *terms, np.nan), strict=True))
     a, b, c, _ = conditions.values()
     side = -int(np.sign(a * c if kind is Change.FOLD else b))
     softness = "supercritical" if cubic < 0 else "subcritical"

@@ -8,6 +8,7 @@ import pytest
 
 import refugia
 from refugia.numerics.bifurcation.branches import equilibrium_branches
+from refugia.numerics.bifurcation.curves import bifurcation_curves
 from refugia.numerics.bifurcation.normal_forms import identify, in_full
 from refugia.numerics.equilibria.sweep import Sweep
 from refugia.numerics.equilibria.totals import reduced
@@ -62,3 +63,11 @@ def test_branches_keep_to_the_starts_total():
     (hopf,) = (point for point in points if point.kind == "hopf")
     assert hopf.value == pytest.approx(0.12713261) and sum(hopf.state.values()) == pytest.approx(2)
     assert "N + P + Z is conserved" in " ".join(remarks)
+
+
+def test_curves_over_two_parameters_keep_to_the_starts_total():
+    rates = {"S": "g*I - b*S*I", "I": "b*S*I - g*I"}
+    model = make(rates, start={"S": 3, "I": 1}, b=1, g=1)
+    (curve,) = bifurcation_curves(Sweep.of(model, ("b", (0.1, 1)), ("g", (0.5, 3))))
+    assert curve.kind == "transcritical"
+    assert curve.values[:, 1] == pytest.approx(4 * curve.values[:, 0])

@@ -1,0 +1,53 @@
+"""Thresholds where an exponent varies, or the rates have no derivative on a boundary."""
+
+import math
+
+import pytest
+
+import refugia
+from support import ROOT, make
+
+
+def thresholds(model, name, interval):
+    if isinstance(model, str):
+        model = refugia.load(ROOT / f"tests/cases/models/{model}.toml")
+    return refugia.bifurcations(model, name, interval, cycles=False).points
+
+
+def named(points):
+    return [(point.kind, pytest.approx(point.value)) for point in points]
+
+
+@pytest.mark.parametrize("interval", [(1, 3), (0.5, 3)])
+def test_an_exponent_may_be_varied(interval):
+    assert named(thresholds("hill-exponent", "q", interval)) == [("hopf", 1.6)]
+
+
+@pytest.mark.parametrize("name", ["hassell-varley", "watt"])
+def test_an_invasion_is_transcritical_without_second_derivatives(name):
+    points = thresholds(name, "d", (0.1, 1.5))
+    assert named(points) == [("transcritical", 1)]
+    assert points[0].sentence.startswith("Above d = 1, y dies out")
+
+
+def test_a_branch_that_sinks_into_a_singular_origin_has_no_threshold_there():
+    assert not thresholds("watt", "m", (0, 1))
+
+
+def test_gompertz_prey():
+    model = make({"x": "x*log(K/x) - x*y/(1 + x)", "y": "y*(x/(1 + x) - 0.5)"}, K=5)
+    assert named(thresholds(model, "K", (0.2, 20))) == [("transcritical", 1), ("hopf", math.e**2)]
+
+
+def test_a_herd():
+    model = make({"x": "x*(1 - x) - sqrt(x)*y", "y": "y*(sqrt(x) - d)"}, d=0.7)
+    assert named(thresholds(model, "d", (0.1, 1.5))) == [("hopf", 3**-0.5), ("transcritical", 1)]
+
+
+def test_an_invasion_beside_another_absent_ratio_dependent_species():
+    rates = {
+        "x": "x*(1 - x) - 0.5*x*y/(x + y)",
+        "y": "y*(x/(x + y) - d) - 0.2*y*z/(y + z)",
+        "z": "z*(y/(y + z) - 1.5)",
+    }
+    assert named(thresholds(make(rates, d=0.5), "d", (0.5, 1.5))) == [("transcritical", 1)]
