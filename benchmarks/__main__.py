@@ -1,7 +1,17 @@
 import argparse
 import importlib
 
-NAMES = ("solving", "scaling", "opening", "dragging", "diagrams", "classroom", "soak", "audit")
+NAMES = (
+    "solving",
+    "stiff",
+    "scaling",
+    "opening",
+    "dragging",
+    "diagrams",
+    "classroom",
+    "soak",
+    "audit",
+)
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks")
 parser.add_argument("names", nargs="*", help=f"any of: {', '.join(NAMES)} (default: all)")

@@ -47,13 +47,14 @@ LAZY_ONLY = {
 }
 
 KERNELS, SOLVERS = "refugia.numerics.kernels", "refugia.numerics.solvers"
-MOVING = ("stepper", "integration", "floor", "shooting", "fate", "judging", "lyapunov")
+MOVING = ("stepper", "stepping", "integration", "floor", "shooting", "fate", "judging", "lyapunov")
 # What lies behind a seam, and who may import it.
 BEHIND_SEAMS = {
     **{f"{KERNELS}.{name}": (KERNELS, SOLVERS) for name in MOVING},
-    f"{KERNELS}.stepper.step": (f"{KERNELS}.integration",),
+    f"{KERNELS}.stepper.step": (f"{KERNELS}.stepping",),
     f"{SOLVERS}.flow_solver": (SOLVERS,),
-    f"{SOLVERS}.stiff": (SOLVERS,),
+    f"{KERNELS}.radau": (f"{KERNELS}.stepping",),
+    f"{KERNELS}.switching": (f"{KERNELS}.stepping",),
     f"{SOLVERS}.flow.is_forced": (SOLVERS,),
     "importlib.import_module": ("refugia.results", "refugia._clone"),
 }

@@ -10,14 +10,12 @@ import mmap
 import os
 import sys
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from functools import cache
 from typing import Any
 
-import numpy as np
 from llvmlite import binding, ir
-from numpy.typing import NDArray
 
 from .expression import TIME, Expr, fold
 
@@ -27,7 +25,6 @@ _SIGNATURE = ir.FunctionType(ir.VoidType(), [_DOUBLE, *[_DOUBLE.as_pointer()] * 
 _INSTRUCTIONS = {"+": "fadd", "-": "fsub", "*": "fmul", "/": "fdiv", "neg": "fneg"}
 _INTRINSICS = {"abs": "llvm.fabs.f64", "sqrt": "llvm.sqrt.f64"}
 _C_FUNCTIONS = "exp expm1 log log1p pow sin cos tan asin acos atan atan2 sinh cosh tanh floor"
-_HOLDING_THE_LOCK = ctypes.PYFUNCTYPE(None, ctypes.c_double, *[ctypes.c_void_p] * 3)
 _ENGINE_BYTES = 20_000 + 3 * mmap.PAGESIZE  # a loader, and pages for code, constants and unwinding
 _code_bytes: dict[int, int] = {}  # by the id of each living function
 _unused: list[Any] = []  # engines that the next compilation will free
@@ -165,22 +162,6 @@ class NativeFunction:
             self.address: int = self._engine.get_function_address("evaluate")
         self.size = len(outputs)
         _code_bytes[id(self)] = _ENGINE_BYTES + 2 * len(code)
-
-    def bound(
-        self, x: NDArray[np.float64], p: NDArray[np.float64]
-    ) -> Callable[[float], NDArray[np.float64]]:
-        """A function of time that reads these arrays, and refills one array of outputs.
-
-        It keeps the interpreter's lock: on a busy server, getting that back costs far more.
-        """
-        function, out = _HOLDING_THE_LOCK(self.address), np.empty(self.size)
-        pointers = [each.ctypes.data for each in (x, p, out)]
-
-        def at(t: float, _alive: object = (self, x, p)) -> NDArray[np.float64]:
-            function(t, *pointers)
-            return out
-
-        return at
 
     def __del__(self, _sizes: dict[int, int] = _code_bytes, _later: list[Any] = _unused) -> None:
         # Freeing the engine here would make this thread wait for another's compiling.

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -13,7 +12,7 @@ from ..numerics.equilibria.finding import Equilibria, shared_equilibria
 from ..numerics.fitting.misfit import Errors, Observations
 from ..numerics.plane.phase_plane import direction_field, nullclines, phase_line, zero_lines
 from ..numerics.solvers.kinds import Analysis, has
-from ..numerics.solvers.orbit import STIFF_COST, Event, Status, integrate
+from ..numerics.solvers.orbit import Event, Status, integrate
 from ..wording.narration import Story, tell
 from .framing import Ranges, choose_ranges
 from .scene import Scene
@@ -25,7 +24,6 @@ class Effort:
 
     steps: int
     costliest: float  # a model of more costliness than this gets fewer steps
-    stiff_cost: int
     fate_steps: int
     fate_tolerance: float
     points: int
@@ -35,7 +33,6 @@ class Effort:
 DRAGGING = Effort(
     steps=60_000,
     costliest=1,
-    stiff_cost=2 * STIFF_COST,
     fate_steps=2000,
     fate_tolerance=1e-7,
     points=8000,
@@ -44,7 +41,6 @@ DRAGGING = Effort(
 AT_REST = Effort(
     steps=400_000,
     costliest=3,
-    stiff_cost=STIFF_COST,
     fate_steps=60_000,
     fate_tolerance=1e-9,
     points=60_000,
@@ -102,10 +98,9 @@ def take_snapshot(
     zoomed = (scene.zoom.get(name, (0, np.inf)) for name in model.variables)
     widest = np.array([high - low for low, high in zoomed])
     steps = int(effort.steps / max(costliness(model) / effort.costliest, 1))
-    follow = partial(integrate, stiff_cost=effort.stiff_cost)
     orbits, curves = [], []
     for role, index, each, start in runs:
-        orbit = follow(each, start, scene.until, most_steps=max(steps // len(runs), 60))
+        orbit = integrate(each, start, scene.until, most_steps=max(steps // len(runs), 60))
         t, states = orbit.curve(effort.drawing_error, effort.points // len(runs), widest, scene.log)
         curves.append(Curve(role, index, t, states, orbit.events, orbit.outcome()[0]))
         orbits += [orbit] if role == "present" else []
@@ -122,7 +117,7 @@ def take_snapshot(
     extents = [(curve.states, curve.status) for curve in curves]
     residuals = None
     if data:
-        orbit = follow(model, scene.vectors[0], float(data.t[-1]), most_steps=steps)
+        orbit = integrate(model, scene.vectors[0], float(data.t[-1]), most_steps=steps)
         residuals = data.residuals(orbit, errors) if orbit.end >= data.t[-1] else None
         extents.append((np.where(data.counted, data.values, scene.vectors[0]), Status.COMPLETED))
     ranges = choose_ranges(scene, extents, found, previous or {}, dragging)

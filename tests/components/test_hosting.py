@@ -235,8 +235,8 @@ def test_long_orbits_and_tables_can_be_paused():
             return work(), len(calls)
 
     stiff = read_file("x'=y\ny'=1000*(1-(x-3)^2)*y-x+3\ninit x=5,y=1\ndone", "a.ode")
-    run, count = checkpoints(lambda: refugia.simulate(stiff, until=3000))
-    assert run.stiff and count > 50
+    run, count = checkpoints(lambda: refugia.simulate(stiff, until=300_000))
+    assert run.stiff and count > 20
     table = "t,x\n" + "".join(f"{k},{k % 7}\n" for k in range(5000))
     assert checkpoints(lambda: read_counts(table.encode(), Choices()))[1] > 100
 

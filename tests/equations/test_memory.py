@@ -16,7 +16,9 @@ from refugia.equations import caching, native
 from refugia.equations.caching import held_bytes, remembered, weigh
 from refugia.equations.parser import parse
 from refugia.equations.system import make_system
+from refugia.numerics.solvers.evaluation import evaluate
 from refugia.numerics.solvers.flow import Flow
+from refugia.numerics.solvers.flow_solver import FlowSolver
 from support import ROOT
 
 
@@ -64,7 +66,7 @@ def test_threads_compile_and_let_go_of_code_at_once(budget):
     before, factors = native.live_code_bytes(), random.Random(0).choices(range(8), k=60)
 
     def at_one(k):
-        return compiled(k).bound(np.ones(1), np.empty(0))(0)[0]
+        return evaluate(compiled(k), np.ones(1), np.empty(0))[0]
 
     with ThreadPoolExecutor(4) as pool:
         assert list(pool.map(at_one, factors)) == pytest.approx(np.e * np.array(factors))
@@ -73,12 +75,12 @@ def test_threads_compile_and_let_go_of_code_at_once(budget):
     assert native.live_code_bytes() == before
 
 
-def test_a_kernels_arguments_keep_their_code_alive():
+def test_a_solver_keeps_its_code_alive():
     system = make_system({"x": parse("-x")}, [], {}, [True])
-    flow = Flow(system, np.zeros(1, dtype=np.int64), system.rates)
-    alive, arguments = weakref.ref(flow), flow.arguments(np.empty(0))
+    flow = Flow(system, np.zeros(1, dtype=np.int64), system.rates, None)
+    alive, solver = weakref.ref(flow.field), FlowSolver(flow, forced=False)
     del flow
-    assert alive().field.address == arguments[0]
+    assert alive() is solver.flow.field
 
 
 def test_validators_are_not_kept_for_ever():

@@ -13,7 +13,7 @@ from typing import Any, TypeVar, cast
 import numba
 import platformdirs
 from llvmlite import ir
-from numba.core import caching
+from numba.core import caching, cgutils, codegen, compiler
 from numba.extending import intrinsic
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -85,6 +85,27 @@ def _unless_read_only(save: Callable[..., None], compiled: tuple[Any, ...]) -> N
         save(*compiled)
 
 
+class _LinkedOnly(codegen.JITCodeLibrary):
+    """Code that is optimised and assembled within its callers, and not again at each level."""
+
+    def _optimize_final_module(self) -> None:
+        self._shared_module = self._final_module.clone()
+        for own, shared in zip(
+            self._final_module.functions, self._shared_module.functions, strict=True
+        ):
+            if not own.is_declaration:
+                own.linkage = "available_externally"
+                if shared.linkage.name == "external":
+                    shared.linkage = "linkonce_odr"
+
+
+class _InnerCompiler(compiler.Compiler):
+    def compile_extra(self, function: Any) -> Any:
+        self.state.library = _LinkedOnly(self.state.targetctx.codegen(), function.__qualname__)
+        self.state.library.enable_object_caching()
+        return super().compile_extra(function)
+
+
 def _compile(function: F, **options: Any) -> F:
     previous = numba.config.CACHE_LOCATOR_CLASSES
     numba.config.CACHE_LOCATOR_CLASSES = f"{__name__}.Locator"
@@ -111,7 +132,7 @@ def kernel(function: F) -> F:
 
 def inner(function: F) -> F:
     """For other kernels only. It allocates nothing, so it need not count references."""
-    return _compile(function, _nrt=False, no_cpython_wrapper=True)
+    return _compile(function, _nrt=False, no_cpython_wrapper=True, pipeline_class=_InnerCompiler)
 
 
 def in_place(function: F) -> F:
@@ -134,6 +155,29 @@ def _call(_context: Any, address: Any, t: Any, x: Any, p: Any, out: Any) -> Any:
 
 # call(address, t, x, p, out) runs a NativeFunction on contiguous arrays, inside a kernel.
 call: Callable[..., None] = _call
+
+
+def address_of(function: Any, *kinds: Any) -> int:
+    """Compile an `in_place` kernel for these types, for `call_kernel`."""
+    function.compile(kinds)
+    compiled = function.overloads[kinds]
+    return int(compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name))
+
+
+@intrinsic
+def _call_kernel(_context: Any, address: Any, arguments: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        kinds, values = signature.args[1].types, cgutils.unpack_tuple(builder, args[1])
+        shape = context.call_conv.get_function_type(numba.int64, kinds)
+        function = builder.inttoptr(args[0], shape.as_pointer())
+        return context.call_conv.call_function(builder, function, numba.int64, kinds, values)[1]
+
+    return numba.int64(numba.int64, arguments), emit
+
+
+# call_kernel(address, arguments) runs a kernel that returns an integer. Called by name, its code
+# would be copied into every caller and compiled again there. The types must be those compiled for.
+call_kernel: Callable[..., int] = _call_kernel
 
 
 def is_cached() -> bool:

@@ -1,7 +1,7 @@
 """Keep populations at or above zero: locate where one is emptied, and where it returns."""
 
 from ...model import Array
-from .compiler import call, in_place, inner
+from .compiler import call, inner
 from .segments import ABSENT, FLOORED, PRESENT, Modes, interpolate, population, state_within
 from .stepper import (
     BEFORE,
@@ -57,7 +57,7 @@ def _first_switch(rates: int, p: Array, modes: Modes, work: Array, clock: Array,
     return 2.0
 
 
-@in_place
+@inner
 def apply_floor(field: int, rates: int, p: Array, modes: Modes, work: Array, clock: Array) -> bool:
     """Cut the step short at its first switch, and say whether there was one."""
     first, switched = 2.0, -1

@@ -5,6 +5,7 @@ import math
 import numpy as np
 from scipy.integrate import DOP853
 
+from ...equations.system import MOST_PARAMETERS
 from ...model import Array
 from .compiler import call, in_place, inner, kernel
 from .segments import FLOORED, LOGARITHM, PRESENT, SEGMENT_ROWS, Modes, coordinate_of, population
@@ -17,11 +18,22 @@ _ERROR3, _ERROR5, _DENSE = (np.ascontiguousarray(part) for part in (DOP853.E3, D
 
 # Rows of the work array, after the sixteen stages. It has a column for each variable.
 SLOPE, NOW, BEFORE, TRIAL, PEAK, SPARE, RATES, SEGMENT = 12, 16, 17, 18, 19, 20, 21, 22
-WORK_ROWS = SEGMENT + SEGMENT_ROWS
+# The implicit method's rows. After the JACOBIAN come the factors of its four linear systems.
+WEIGHTS, CHANGES, RESIDUALS, GIVEN, SOLVED = (SEGMENT + SEGMENT_ROWS + k for k in (0, 1, 8, 15, 23))
+JACOBIAN = SOLVED + 9
 
-# Entries of the clock array.
-TIME, NEXT_STEP, STEP_START, STEP, LONGEST_STEP, TOLERANCE, STIFFNESS = range(7)
-CLOCK_SIZE = 7
+# Entries of the clock array. A step of over REACH times the fastest time scale is held back by it.
+TIME, NEXT_STEP, STEP_START, STEP, LONGEST_STEP, TOLERANCE, REACH, STIFFNESS = range(8)
+# For the choice of method: implicit steps in this stretch (0 while explicit) and in all, how many
+# in a row did not pay, and how much longer to wait before the next try.
+IMPLICIT, IMPLICIT_STEPS, WASTED, PATIENCE = range(8, 12)
+# The Jacobian's size, whether SEGMENT runs smoothly into the next step, and whether HELD is set.
+FASTEST, UNBROKEN, HOLDING = range(12, 15)
+# The rest is room for `switching`.
+MOST_SWITCHES = 128
+HELD = 15
+READINGS = HELD + MOST_PARAMETERS + 2 * MOST_SWITCHES
+CLOCK_SIZE = READINGS + 5 * MOST_SWITCHES
 
 # Why an integration returned.
 RUNNING, FINISHED, STUCK, OVERFLOW, STIFF, FULL = range(6)
@@ -32,7 +44,8 @@ def workspace(size: int, tolerance: float, longest_step: float) -> tuple[Array, 
     clock = np.zeros(CLOCK_SIZE)
     clock[TOLERANCE] = tolerance
     clock[LONGEST_STEP] = longest_step
-    return np.zeros((WORK_ROWS, size)), clock
+    clock[REACH] = min(2.0, 13.0 * tolerance**0.125)
+    return np.zeros((JACOBIAN + size + 4 * (2 * size + 1), size)), clock
 
 
 @in_place
@@ -55,7 +68,9 @@ def begin_at(field: int, p: Array, modes: Modes, work: Array, clock: Array, u: A
     for i in range(len(modes)):
         size = 1.0 if modes[i] == LOGARITHM or largest == 0.0 else largest
         fastest = max(fastest, abs(work[SLOPE, i]) / size)
-    clock[TIME] = clock[STIFFNESS] = 0.0
+    clock[TIME] = 0.0
+    for entry in range(STIFFNESS, HELD):
+        clock[entry] = 0.0
     clock[NEXT_STEP] = min(0.05 / fastest, 1e3)
 
 
@@ -70,21 +85,27 @@ def _stage(field: int, p: Array, work: Array, t: float, h: float, stage: int, ro
 
 
 @inner
+def allowed_error(modes: Modes, work: Array, i: int, tolerance: float) -> float:
+    """For the step from BEFORE to NOW. A population's error is relative, however small."""
+    scale = max(abs(work[BEFORE, i]), abs(work[NOW, i]))
+    if modes[i] == LOGARITHM:
+        return float(tolerance * (1.0 + 1e-4 * scale))
+    if modes[i] != FLOORED:
+        scale += 1e-4 * work[PEAK, i]
+    if work[BEFORE, i] == 0.0:
+        for j in range(len(modes)):
+            scale += 1e-6 * work[PEAK, j]
+    return float(tolerance * scale + 1e-305)
+
+
+@inner
 def _error(modes: Modes, work: Array, h: float, tolerance: float) -> float:
-    """The step's error over what is allowed. A population's error is relative, however small."""
+    """The step's error over what is allowed."""
     fifth = third = 0.0
     for i in range(len(modes)):
-        scale = max(abs(work[BEFORE, i]), abs(work[NOW, i]))
-        if modes[i] == LOGARITHM:
-            if work[NOW, i] > 700.0:
-                return math.inf
-            scale = 1.0 + 1e-4 * scale
-        elif modes[i] != FLOORED:
-            scale += 1e-4 * work[PEAK, i]
-        if modes[i] != LOGARITHM and work[BEFORE, i] == 0.0:
-            for j in range(len(modes)):
-                scale += 1e-6 * work[PEAK, j]
-        weight = h / (tolerance * scale + 1e-305)
+        if modes[i] == LOGARITHM and work[NOW, i] > 700.0:
+            return math.inf
+        weight = h / allowed_error(modes, work, i, tolerance)
         error5 = error3 = 0.0
         for stage in range(13):
             error5 += _ERROR5[stage] * work[stage, i]
@@ -96,13 +117,13 @@ def _error(modes: Modes, work: Array, h: float, tolerance: float) -> float:
 
 @inner
 def _watch_stiffness(modes: Modes, work: Array, clock: Array) -> None:
-    """Count steps held back by stability, from the two slopes taken at the step's end."""
+    """Count steps held back by a fast decay, from the two slopes taken at the step's end."""
     slopes = states = 0.0
     for i in range(len(modes)):
         scale = 1.0 if modes[i] == LOGARITHM else abs(work[NOW, i]) + 1e-300
         slopes += ((work[SLOPE, i] - work[11, i]) / scale) ** 2
         states += ((work[NOW, i] - work[TRIAL, i]) / scale) ** 2
-    if clock[STEP] ** 2 * slopes > 4.0 * states:
+    if clock[STEP] ** 2 * slopes > clock[REACH] ** 2 * states:
         clock[STIFFNESS] += 1.0
     else:
         clock[STIFFNESS] = max(0.0, 0.9 * clock[STIFFNESS] - 1.0)
@@ -137,6 +158,12 @@ def step(field: int, p: Array, modes: Modes, work: Array, clock: Array, end: flo
     clock[NEXT_STEP] = max(h * min(growth, factor), clock[NEXT_STEP] if last else 0.0)
     clock[STEP_START], clock[STEP], clock[TIME] = t, h, end if last else t + h
     _watch_stiffness(modes, work, clock)
+    return RUNNING
+
+
+@inner
+def note_peaks(modes: Modes, work: Array) -> int:
+    """OVERFLOW if the last step went beyond the range of floats."""
     for i in range(len(modes)):
         if work[NOW, i] > PRESENT:
             if modes[i] != LOGARITHM:

@@ -27,10 +27,7 @@ from ...equations.native import NativeFunction
 from ...equations.system import System, make_system
 from ...model import Array, Model
 from ..kernels.segments import FLOORED, LOGARITHM, PRESENT, SIGNED, Modes
-
-
-class _Arguments(tuple[int, int, Array, Modes]):
-    flow: "Flow"  # which keeps the code at these addresses alive, though a cache lets go of it
+from .switches import Switched, switched
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +37,7 @@ class Flow:
     system: System
     modes: Modes
     slopes: tuple[Expr, ...]
+    switched: Switched | None  # the field that steps use instead, if the rates have switches
 
     @cached_property
     def field(self) -> NativeFunction:
@@ -53,16 +51,6 @@ class Flow:
     def linearisation(self) -> NativeFunction:
         """The slopes, then their Jacobian."""
         return self.system.compile([*self.slopes, *self.jacobian])
-
-    @cached_property
-    def floored(self) -> list[int]:
-        return [i for i, mode in enumerate(self.modes) if mode == FLOORED]
-
-    def arguments(self, p: Array) -> tuple[int, int, Array, Modes]:
-        """The leading arguments of the kernel that applies the floor."""
-        leading = _Arguments((self.field.address, self.system.native_rates.address, p, self.modes))
-        leading.flow = self
-        return leading
 
 
 @remembered(256)
@@ -81,7 +69,10 @@ def _without(system: System, zeros: frozenset[str]) -> tuple[list[Expr], list[fr
 def _is_factor(rate: Expr, name: str, values: tuple[tuple[str, float], ...]) -> bool:
     """Whether the rate vanishes with the variable, and at least as fast."""
     known = {parameter: number(value) for parameter, value in values}
-    if not is_identically_zero(substitute([rate], {**known, name: ZERO})[0]):
+    (left,) = substitute([rate], {**known, name: ZERO})
+    # A steep switch can be zero to every digit wherever it is sampled.
+    steep = any(expr.op in ("tanh", "exp") and expr.names for expr in walk([left]))
+    if steep or not is_identically_zero(left):
         return False
     (growth,) = substitute([per_capita(rate, name)], known)
     (point,) = generic_points(sorted({*rate.names, TIME}), 1)
@@ -140,7 +131,9 @@ def _flow(system: System, zeros: frozenset[str], modes: tuple[int, ...]) -> Flow
         slopes.append(per_capita(rate, name) if mode == LOGARITHM else rate)
     pairs = zip(present, substitute(slopes, states), strict=True)
     held = tuple(build("choose", here, slope, ZERO) for here, slope in pairs)
-    return Flow(system, np.array(modes, dtype=np.int64), held)
+    return Flow(
+        system, np.array(modes, dtype=np.int64), held, switched(system, rates, states, held)
+    )
 
 
 @remembered(64)

@@ -1,4 +1,4 @@
-"""The solver for flows: compiled explicit steps, and a stiff method for a recorded orbit."""
+"""The solver for flows: compiled steps, explicit or implicit as each stretch needs."""
 
 from dataclasses import dataclass
 
@@ -11,16 +11,17 @@ from ..kernels.judging import judge
 from ..kernels.lyapunov import largest_exponent
 from ..kernels.segments import SEGMENT_ROWS, Modes
 from ..kernels.shooting import first_return, shoot
+from ..kernels.stepping import HELD_LINEARISATION, step_address
 from ..kernels.verdicts import EXPONENT, HEAD, KIND, PERIOD
 from ..pacing import checkpoint
 from .evaluation import evaluate
 from .flow import Flow
 from .interface import LongRuns, Plan, Steps
-from .stiff import hand_back, stiff_steps
 
 _WORK_BETWEEN_CHECKPOINTS = 400_000  # steps times the cost of the rates
 _STARTS_BETWEEN_CHECKPOINTS = 40
 _USUAL_COST = 200
+_IMPLICIT_COST = 4  # how many steps one step of the stiff method counts for
 
 
 def _enlarged(array: Array, rows: int) -> Array:
@@ -40,12 +41,15 @@ class FlowSolver:
 
     def _compiled(self, linearised: bool = True) -> Compiled:
         flow = self.flow
-        linearisation = flow.linearisation.address if linearised else 0
-        return flow.field.address, flow.system.native_rates.address, linearisation
+        held = flow.switched or flow
+        whole, part = (each.linearisation.address if linearised else 0 for each in (flow, held))
+        reading = 0, 0, 0
+        if flow.switched:
+            reading = flow.switched.reader.address, flow.switched.timed, len(flow.switched.switches)
+        rates = flow.system.native_rates.address
+        return flow.field.address, rates, whole, held.field.address, part, *reading, step_address()
 
-    def steps(
-        self, p: Array, start: Array, until: float, tolerance: float, most: int, stiff_cost: int
-    ) -> Steps:
+    def steps(self, p: Array, start: Array, until: float, tolerance: float, most: int) -> Steps:
         flow, size = self.flow, len(start)
         # Most runs never turn stiff, and need not wait for their Jacobian to be compiled.
         compiled = self._compiled(linearised=False)
@@ -55,35 +59,23 @@ class FlowSolver:
         most = most * 2 // max(size, 2)
         rows = min(2048, most)
         spans, segments = np.empty((rows, 3)), np.empty((rows, SEGMENT_ROWS, size))
-        count, stiff = 0, False
+        count, left = 0, most
         stride = max(_WORK_BETWEEN_CHECKPOINTS // max(flow.system.cost, 50), 1)
         while True:
             checkpoint()
-            room = spans[: count + stride], segments[: count + stride]
+            cost = _IMPLICIT_COST if compiled[HELD_LINEARISATION] else 1
+            batch = max(min(stride, left) // cost, 1)
+            room = spans[: count + batch], segments[: count + batch]
             code, count = record(compiled, p, flow.modes, work, clock, until, *room, count)
+            left = most - count - (_IMPLICIT_COST - 1) * int(clock[stepper.IMPLICIT_STEPS])
             if code == stepper.STIFF:
-                stiff = True
-                for span, segment in stiff_steps(flow, p, work, clock, until):
-                    if count == len(spans):
-                        spans, segments = (
-                            _enlarged(spans, 2 * count),
-                            _enlarged(segments, 2 * count),
-                        )
-                    spans[count], segments[count] = span, segment
-                    count, most = count + 1, most - stiff_cost
-                    if count >= most:
-                        break
-                hand_back(flow, p, work, clock)
-                most -= 10 * stiff_cost
-            elif code != stepper.FULL:
-                break
-            if count >= most and (spans[count - 1, 2] if count else 0.0) < until:
-                code = stepper.FULL
+                compiled = self._compiled()
+            elif code != stepper.FULL or left <= 0:
                 break
             if count == len(spans):
                 rows = max(min(4 * count, most), count + 1)
                 spans, segments = _enlarged(spans, rows), _enlarged(segments, rows)
-        return Steps(spans[:count], segments[:count], code, stiff)
+        return Steps(spans[:count], segments[:count], code, bool(clock[stepper.IMPLICIT_STEPS]))
 
     def advance(
         self, p: Array, coordinates: Array, span: float, tolerance: float, most: int

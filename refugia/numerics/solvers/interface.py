@@ -47,9 +47,7 @@ class Solver(Protocol):
     def modes(self) -> Modes:
         """Whether each coordinate is signed, a logarithm, or has a floor at zero."""
 
-    def steps(
-        self, p: Array, start: Array, until: float, tolerance: float, most: int, stiff_cost: int
-    ) -> Steps:
+    def steps(self, p: Array, start: Array, until: float, tolerance: float, most: int) -> Steps:
         """Every step from the state `start`, as far as that gets."""
 
     def advance(

@@ -17,7 +17,6 @@ from .interface import Solver
 
 TOLERANCE = 1e-9
 MOST_STEPS = 2_000_000
-STIFF_COST = 20  # how many steps one step of the stiff method counts for
 
 
 class Status(StrEnum):
@@ -112,7 +111,7 @@ class Orbit:
 
     def _was_emptied(self, i: int, k: int) -> bool:
         """A population that only faded below what the method resolves was not emptied."""
-        faded = self.segments[k - 1, 0, i] < 1e-280 or self.stiff
+        faded = self.segments[k - 1, 0, i] < 1e-280
         if not faded:
             return True
         return bool(
@@ -155,8 +154,7 @@ def integrate(
     tolerance: float = TOLERANCE,
     most_steps: int = MOST_STEPS,
     solver: Solver | None = None,
-    stiff_cost: int = STIFF_COST,
 ) -> Orbit:
     solver = solver or solver_for(model, start)
-    steps = solver.steps(model.vector, start, until, tolerance, most_steps, stiff_cost)
+    steps = solver.steps(model.vector, start, float(until), tolerance, most_steps)
     return Orbit(model, solver.modes, start, *steps)
