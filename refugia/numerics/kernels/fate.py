@@ -24,7 +24,7 @@ from .peaks import (
 from .recurrence import RATIO, REMEMBERED, STATE, change_over, locate_peak, total_slope
 from .sections import EXTENTS, MARK, PEAKS, TOTAL, TROUGHS, WINDOW, keep
 from .segments import Modes
-from .settling import glide, rests_nearby
+from .settling import rests_nearby
 from .stepper import NOW, SLOPE, STIFFNESS, TIME, TOLERANCE
 from .verdicts import CLOSED, CYCLE, ESCAPE, KIND, PERIOD, STEADY, UNDECIDED, report
 
@@ -88,7 +88,7 @@ def follow(
     far = sections.open_notes(notes, start, u, sizes)
     for i in range(size):
         notes[WINDOW + stopping.MOVED, i] = math.inf
-    count = streak = quiet = loops = swings = seasons = missed = steps = nudged = 0
+    count = streak = swings = seasons = missed = steps = nudged = 0
     crashed, returned, leapt, in_doubt = -1, -1, False, False
     stride, heading, halfway, closest = 0.1, 0.0, 0.0, math.inf
     planar, review, noise = size <= 2 and not forced, plan[SPAN] / 4, 20.0 * tolerance
@@ -97,7 +97,7 @@ def follow(
         found = spare if nudged else verdict  # a nudge into another basin leaves the cycle standing
         end = (seasons + 1) * season if season else math.inf
         code = advance(compiled, p, modes, work, clock, end, not season)
-        t, quiet, steps = clock[TIME], quiet + 1, steps + 1
+        t, steps = clock[TIME], steps + 1
         if code != stepper.RUNNING:
             escapes = code == stepper.OVERFLOW or stopping.has_grown(modes, u, sizes, 1e5 * far)
             escapes = escapes or stopping.blows_up(field, p, t, modes, u, work[SLOPE], scratch)
@@ -134,15 +134,6 @@ def follow(
         before, rising = rising, slope
         dipped = crashed < 0 or u[crashed] < notes[sections.LOOP_HIGH, crashed] - 1e-3
         if not (t >= end if season else before > 0.0 >= slope and dipped):
-            sinking = crashed >= 0 and count > 1 and change_over(history, count, 1, crashed) < -50.0
-            if (
-                clock[STIFFNESS] > 8.0
-                and not forced
-                and (loops < 3 or quiet > most_steps // 3 or sinking)
-            ):
-                glide(linearisation, p, modes, work, clock, peaks, scratch)
-                resume(compiled, p, work, clock)
-                count, streak, rising = (count, -2, slope) if crashed >= 0 else (0, 0, 0.0)
             continue
 
         sample, section = history[count % REMEMBERED], notes[TOTAL if crashed < 0 else TROUGHS]
@@ -153,7 +144,7 @@ def follow(
         # At the edge of stability, steps jitter and make peaks of their own.
         count = count + 1 if swung or clock[STIFFNESS] < 3.0 else 1
         if swung:
-            quiet, loops, swings, missed = 0, loops + 1, swings + 1, 0
+            swings, missed = swings + 1, 0
         summit, deep = math.log(peaks[crashed]), crashed >= 0 and not forced
         if deep and count and lingers_longer(history, times, count, modes, crashed, summit):
             verdicts.report_heteroclinic(found, history, count, modes, peaks, scratch)

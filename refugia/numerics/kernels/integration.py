@@ -17,9 +17,17 @@ from .stepper import (
     TIME,
     UNBROKEN,
 )
-from .stepping import FIELD, HELD_LINEARISATION, LINEARISATION, STEPPER, Compiled, turns_stiff
+from .stepping import (
+    FIELD,
+    HELD_LINEARISATION,
+    LINEARISATION,
+    RATES,
+    STEPPER,
+    Compiled,
+    turns_stiff,
+)
 
-__all__ = ["FIELD", "LINEARISATION", "Compiled", "advance", "record", "resume"]
+__all__ = ["FIELD", "LINEARISATION", "RATES", "Compiled", "advance", "record", "resume"]
 
 
 @inner

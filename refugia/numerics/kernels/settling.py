@@ -1,12 +1,12 @@
-"""Recognise that an orbit has come to rest, and hurry it along a slow approach."""
+"""Recognise that an orbit has come to rest."""
 
 import math
 
 from ...model import Array
 from .compiler import call, inner
-from .newton import linearise, newton, solve_in_place
+from .newton import linearise, newton
 from .segments import ABSENT, FLOORED, LOGARITHM, PRESENT, Modes
-from .stepper import NEXT_STEP, NOW, SLOPE, SPARE, STIFFNESS, TIME, TRIAL
+from .stepper import NOW, SLOPE, SPARE
 from .stopping import keeps_falling
 
 
@@ -108,39 +108,3 @@ def rests_nearby(
         if not invaded and (not dropped or _sinks(linearisation, p, modes, work, scratch)):
             return True
     return False
-
-
-@inner
-def glide(
-    linearisation: int,
-    p: Array,
-    modes: Modes,
-    work: Array,
-    clock: Array,
-    peaks: Array,
-    scratch: Array,
-) -> None:
-    """Take implicit Euler steps along a slow stretch where explicit ones are held back."""
-    size, u, out, change = len(modes), work[NOW], scratch[3], work[TRIAL]
-    h = 4.0 * clock[NEXT_STEP]
-    for _ in range(40):
-        linearise(linearisation, p, u, out)
-        # A long implicit step would damp a growing mode, and so fall onto a saddle.
-        largest = 0.0 if decays_faster(out[size:], size, -0.1 / h, 0.0, scratch) else math.inf
-        for i in range(size):
-            change[i] = -out[i]
-            out[size + i * size + i] -= 1.0 / h
-        solve_in_place(out[size:], change, size)
-        for i in range(size):
-            rare = modes[i] == LOGARITHM and math.exp(u[i] + max(change[i], 0.0)) < 1e-6 * peaks[i]
-            scale = scale_of(u[i], modes[i], 0.0 if modes[i] == FLOORED else peaks[i])
-            moved = abs(change[i]) / (scale + (1e3 + 10.0 * abs(u[i]) if rare else 0.0))
-            largest = max(largest, moved) if math.isfinite(moved) else math.inf
-        if largest < 0.05:
-            for i in range(size):
-                u[i] += change[i]
-            clock[TIME] += h
-        h *= 2.0 if largest < 0.02 else 1.0 if largest < 0.05 else 0.4
-        if h < 2.0 * clock[NEXT_STEP] or h > 1e12 * clock[NEXT_STEP]:
-            break
-    clock[STIFFNESS] = 0.0
