@@ -23,6 +23,7 @@ LAYERS = """
     numerics.fitting
     numerics.bifurcation
     numerics.attractors
+    numerics.periodic
     numerics.plane
     numerics.equilibria
     numerics.solvers

@@ -1,0 +1,1 @@
+"""Periodic orbits as boundary-value problems: mesh, equations, Newton's method, multipliers."""
