@@ -1,5 +1,7 @@
 """Say what a bifurcation means, as an ecologist would."""
 
+import math
+
 import numpy as np
 
 from ..model import Model
@@ -65,7 +67,7 @@ def _transcritical(model: Model, point: Bifurcation) -> str:
     if parts.min() * parts.max() < 0:
         return "{at}, an equilibrium with a negative population passes through; no outcome changes."
     lead = parts[0]
-    gentle = point.conditions["w.D2f(v,v)"] * lead < 0
+    gentle = math.copysign(1, point.conditions["w.D2f(v,v)"]) * lead < 0
     if point._attracting and gentle:
         return (
             f"{{within}}, {clause(model, invaders, 'die out', 'dies out')}; on the other side "

@@ -1,21 +1,23 @@
-"""Follow one branch of cycles along a parameter, and name the points on it."""
+"""Follow one branch of cycles along a parameter, to its end."""
 
-import itertools
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from ...model import Array
-from ..attractors.periodic import LEGS, TOLERANCE, Cycle, Shooting
-from ..equilibria.continuation import Point, Tracer, correct, locate, unit
-from ..equilibria.finding import shared_equilibria
 from ..equilibria.sweep import Sweep
+from ..periodic.measuring import extreme_phases, lingers, swing
+from ..periodic.newton import Solution
+from ..periodic.problem import PeriodicProblem
+from ..periodic.stepping import Stepper, rates
+from .cycle_ends import FIRST_SIZE, Approach, End, has_stalled, vanishing
+from .cycle_points import Crossed, Spectra, crossings
 from .normal_forms import Bifurcation, Change
 
-_MOST_POINTS = 300  # on one branch
-_MOST_STEPS = 4_000_000  # of integration, for all branches together
-_MOST_REPELLING = 30  # in three variables or more, a cycle is left once a multiplier passes this
-FIRST_SIZE = 0.004
+_MOST_POINTS = 1000  # on one branch
+MOST_WORK = 2.5e7  # for all branches together
+_LONGEST_STEP = 0.5
+_CAUSES = {End.LOST: "it became too sensitive to follow", End.WORK: "the work limit was reached"}
 
 
 @dataclass
@@ -30,27 +32,13 @@ class Row:
 class Half:
     """What was met on the way in one direction."""
 
+    last: Solution
+    end: End = End.WORK
     rows: list[Row] = field(default_factory=list)
     points: list[Bifurcation] = field(default_factory=list)
-    doublings: list[Point] = field(default_factory=list)
+    forks: list[Crossed] = field(default_factory=list)  # where a branch that matters begins
+    junctions: list[Row] = field(default_factory=list)  # where one may end
     message: str = ""
-
-
-def _distance_to_half(shooting: Shooting, y: Array) -> float:
-    """Steps shorter than this can't pass through a cycle that goes round twice."""
-    nodes = shooting.nodes(y)
-    return float(np.linalg.norm(nodes - np.roll(nodes, LEGS // 2, 0))) / 3
-
-
-def _test(kind: Change, cycle: Cycle | None) -> float:
-    """A number that changes sign at this kind of point."""
-    if cycle is None:
-        return 0.0
-    values = cycle.multipliers
-    if kind is Change.TORUS:
-        return float(np.abs(values[values.imag > 0]).max(initial=0) - 1)
-    shifted = values + (1 if kind is Change.PERIOD_DOUBLING else -1)
-    return float((shifted / (1 + np.abs(values))).prod().real)
 
 
 def covers(pair: tuple[Row, ...] | list[Row], row: Row, slack: float) -> bool:
@@ -60,152 +48,119 @@ def covers(pair: tuple[Row, ...] | list[Row], row: Row, slack: float) -> bool:
         return False
     ours, first, second = (np.append(each.extremes[1], each.period) for each in (row, a, b))
     room = (slack + 1e-3) * np.append(3 * np.ptp(row.extremes, axis=0), row.period)
-    return bool((np.abs(ours - (first + second) / 2) <= np.abs(first - second) / 2 + room).all())
+    near = np.abs(ours - (first + second) / 2) <= np.abs(first - second) / 2 + room + 1e-4 * abs(
+        ours
+    )
+    return bool(near.all()) and row.stable in (a.stable, b.stable)
 
 
 class Follower:
     def __init__(self, sweep: Sweep) -> None:
-        self.sweep = sweep
-        self.left = _MOST_STEPS
+        self.sweep, self.left = sweep, MOST_WORK
 
-    def value(self, point: Point) -> float:
-        return float(self.sweep.values(point.y[-1:])[0])
+    def row(self, problem: PeriodicProblem, solution: Solution, stable: bool) -> Row:
+        loop = solution.loop
+        phases = extreme_phases(problem, loop)
+        if self.sweep.reduction or not len(phases):
+            phases = np.append(phases, np.linspace(0, 1, 400))
+        states = self.sweep.whole(problem.states(loop, phases), loop.shares)
+        value = float(self.sweep.values(loop.shares.clip(0, 1))[0])
+        return Row(value, loop.period, np.array([states.min(axis=0), states.max(axis=0)]), stable)
 
-    def row(self, point: Point, cycle: Cycle) -> Row:
-        return Row(self.value(point), cycle.period, cycle._extremes, cycle.stable)
-
-    def special(
-        self, kind: Change, point: Point, cycle: Cycle, side: float, attracting: bool
-    ) -> Bifurcation:
-        state = self.sweep.model.state_of(cycle.states[0])
-        return Bifurcation(
-            kind,
-            self.value(point),
-            state,
-            period=cycle.period,
-            _side=int(np.sign(side)),
-            _attracting=attracting,
-            _direction=cycle._extremes[1],
-        )
-
-    def note_changes(
-        self, shooting: Shooting, ends: list[Point], cycles: tuple[Cycle, Cycle], half: Half
+    def _note(
+        self, problem: PeriodicProblem, half: Half, at: Crossed, towards: Row, attracting: bool
     ) -> None:
-        a, b = ends
-        for kind in (Change.FOLD_OF_CYCLES, Change.PERIOD_DOUBLING, Change.TORUS):
-            before, after = (_test(kind, cycle) for cycle in cycles)
-            if before * after >= 0 or abs(before - after) < 1e-6:
-                continue
-
-            def test(at: Point, kind: Change = kind) -> float:
-                return _test(kind, shooting.measure(at.y))
-
-            point = locate(shooting, a, b, test, TOLERANCE)
-            cycle = shooting.measure(point.y)
-            if cycle is None or abs(_test(kind, cycle)) > 1e-2:
-                continue
-            side = (a if cycles[0].stable else b).y[-1] - point.y[-1]
-            folded = (a.y[-1] - point.y[-1]) * (b.y[-1] - point.y[-1]) > -1e-16
-            named = (
-                Change.BRANCHING_OF_CYCLES if kind is Change.FOLD_OF_CYCLES and not folded else kind
-            )
-            attracting = cycles[0].stable or cycles[1].stable
-            half.points.append(self.special(named, point, cycle, side, attracting))
-            half.rows.append(Row(self.value(point), cycle.period, cycle._extremes, attracting))
-            half.doublings += [point] * (kind is Change.PERIOD_DOUBLING and attracting)
-
-    def is_endless(self, rows: list[Row], cycle: Cycle, point: Point) -> bool:
-        """Whether the period is running away while the parameter stands still."""
-        periods = [row.period for row in rows]
-        rising = len(rows) > 5 and all(a < b for a, b in itertools.pairwise(periods[-5:]))
-        if not rising or abs(point.tangent[-1]) > 0.01 * abs(point.tangent[-2]):
-            return False
-        extent = np.ptp(cycle.states, axis=0) + 1e-300
-        saddles = [
-            e.vector for e in shared_equilibria(self.sweep.at(point.y[-1:])) if "saddle" in e.kind
-        ]
-        gaps = [np.abs((cycle.states - x) / extent).max(axis=1).min() for x in saddles]
-        return (min(gaps, default=1) < 0.25 and periods[-1] > 1.5 * min(periods)) or periods[
-            -1
-        ] > 10 * min(periods)
-
-    def has_collapsed(
-        self, shooting: Shooting, cycle: Cycle, first: Cycle, gaps: list[float]
-    ) -> bool:
-        """Whether the cycle has met the boundary, or the cycle of half its period."""
-        highs = cycle._extremes[1][shooting.free] / (first._extremes[1][shooting.free] + 1e-300)
-        halfway = [np.interp(cycle.period / 2, cycle.t, column) for column in cycle.states.T]
-        extent = np.ptp(cycle.states, axis=0) + 1e-300
-        gaps.append(np.abs((halfway - cycle.states[0]) / extent).max())
-        vanished = (shooting.logarithmic[shooting.free] & (highs < 1e-5)).any()
-        return bool(vanished or gaps[-1] < min(0.02, 0.1 * max(gaps)))
-
-    def size(self, shooting: Shooting, cycle: Cycle) -> float:
-        return (
-            float(np.linalg.norm(np.ptp(shooting.scaled(cycle._extremes), axis=0))) * LEGS**0.5 / 3
+        row = self.row(problem, at.solution, attracting)
+        state = self.sweep.model.state_of(problem.states(at.solution.loop, np.zeros(1))[0])
+        point = Bifurcation(
+            at.kind,
+            row.value,
+            state,
+            period=row.period,
+            _side=int(np.sign(towards.value - row.value)),
+            _attracting=attracting,
+            _direction=row.extremes[1],
         )
+        half.points.append(point)
+        half.rows += [row] * (at.kind is not Change.INFINITE_PERIOD)
+        turns = 2 if at.kind is Change.PERIOD_DOUBLING else 1
+        half.junctions += [replace(row, period=turns * row.period)] * (turns == 2 or at.invasion)
+        doubles = at.kind is Change.PERIOD_DOUBLING and attracting
+        half.forks += [at] * (doubles or (at.invasion and at.kind is Change.BRANCHING_OF_CYCLES))
 
-    def follow(self, shooting: Shooting, start: Point) -> Half:
-        tracer, half = Tracer(shooting, start, TOLERANCE), Half()
-        cycle = first = shooting.measure(start.y)
-        if cycle is None or first is None:
-            return half
-        half.rows.append(self.row(start, cycle))
-        cause = "the work limit was reached"
-        gaps: list[float] = []
-        while len(tracer.points) < _MOST_POINTS and self.left > 0:
-            self.left, shooting.steps = self.left - shooting.steps - 2000, 0
-            size, last = self.size(shooting, cycle), tracer.points[-1]
-            longest = min(
-                0.5 * size,
-                0.15,
-                _distance_to_half(shooting, last.y) or 1,
-                0.025 / (abs(last.tangent[-1]) + 1e-9),
+    def _is_endless(self, problem: PeriodicProblem, half: Half, slack: float) -> bool:
+        slow = abs(rates(half.last)[-1]) < 10 * slack * rates(half.last)[0]
+        if problem.forced or not slow:
+            return False
+        periods, values = np.array([(row.period, row.value) for row in half.rows]).T
+        stalled = has_stalled(periods, values, slack * self.sweep.widths[0])
+        return stalled and lingers(problem, half.last.loop)
+
+    def _end(self, problem: PeriodicProblem, half: Half, start: Solution) -> End | None:
+        rate, share = rates(half.last)[-1], half.last.loop.shares[-1]
+        room = 1 - share if rate > 0 else share
+        # A cycle may swell without bound towards the edge, as when a death rate tends to zero.
+        if room < 1e-12 or (room < 2e-4 and 0.2 * room < abs(rate) < 5 * room):
+            return End.EDGE
+        if vanishing(problem, half.last).any():
+            return End.FACE
+        if self._is_endless(problem, half, 1e-6):
+            return End.ENDLESS
+        onward = rate * rates(start)[-1] > 0
+        if len(half.rows) > 8 and onward and covers(half.rows[-2:], half.rows[0], 0.0):
+            return End.CLOSED
+        return None
+
+    def _walk(self, problem: PeriodicProblem, start: Solution, half: Half) -> End:
+        stepper, spectra = Stepper(problem, start, 2 * FIRST_SIZE), Spectra.of(problem, start)
+        half.rows.append(self.row(problem, start, spectra.stable))
+        approach = Approach(problem, start)
+        while len(half.rows) < _MOST_POINTS and self.left > 0:
+            self.left, problem.work = self.left - problem.work - 600, 0
+            # Short enough to draw: along the parameter, and while the cycle is small.
+            drawn = 0.025 / (abs(rates(half.last)[-1]) + 1e-9), 0.08 + 0.08 * swing(half.last.loop)
+            found = stepper.advance(min(_LONGEST_STEP, approach.longest, *drawn))
+            if found is None:
+                return End.LOST
+            after, last = Spectra.of(problem, found), half.rows[-1]
+            met, explained = crossings(stepper, spectra, after)
+            if reached := approach.end(found, stepper.taken):
+                # A multiplier tends to 1 there, so its side of 1 says nothing.
+                met, explained = [at for at in met if at.invasion], True
+            if not explained and stepper.taken > 1e-3:
+                stepper.retreat()
+                approach.retreat()
+                continue
+            row = self.row(problem, found, after.stable if after.verified else last.stable)
+            if not np.isfinite(row.extremes).all():
+                return End.LOST
+            towards, attracting = last if last.stable else row, last.stable or row.stable
+            for each in met:
+                self._note(problem, half, each, towards, attracting)
+            half.rows.append(row)
+            half.last, spectra = found, after
+            if not (after.verified and explained) and not half.message:
+                half.message = f"Near {self._place(row)}, a cycle's stability could not be checked."
+            if reached := reached or self._end(problem, half, start):
+                return reached
+        return End.WORK
+
+    def _place(self, row: Row) -> str:
+        return f"{self.sweep.names[0]} = {row.value:.6g}"
+
+    def follow(self, problem: PeriodicProblem, start: Solution) -> Half:
+        half = Half(start)
+        half.end = self._walk(problem, start, half)
+        if half.end in _CAUSES and self._is_endless(problem, half, 1e-3):
+            half.end = End.ENDLESS
+        last = half.rows[-1]
+        if half.end is End.ENDLESS:
+            near = 1e-4 * self.sweep.widths[0]
+            far = next(
+                (r for r in half.rows[::-1] if abs(r.value - last.value) > near), half.rows[0]
             )
-            point = tracer.advance(longest, careful=False)
-            if point and not 0 <= point.y[-1] <= 1:
-                edge = float(point.y[-1] > 1)
-                guess = last.y + (point.y - last.y) * (edge - last.y[-1]) / (
-                    point.y[-1] - last.y[-1]
-                )
-                point = correct(
-                    shooting, guess, unit(len(guess), -1) * np.sign(edge - 0.5), TOLERANCE
-                )
-                if point is None:
-                    return half
-            following = shooting.measure(point.y) if point else None
-            if point is None or following is None:
-                point, cause = last, "it became too sensitive to follow"
-                break
-            collapsed = self.has_collapsed(shooting, following, first, gaps)
-            if not collapsed:
-                self.note_changes(shooting, [last, point], (cycle, following), half)
-            cycle = following
-            half.rows.append(self.row(point, cycle))
-            shrunk = self.size(shooting, cycle) < min(size, FIRST_SIZE)
-            if len(shooting.free) > 2 and abs(cycle.multipliers[0]) > _MOST_REPELLING:
-                cause = "it is strongly unstable"
-                break
-            returned = (
-                len(half.rows) > 12
-                and covers(half.rows[-2:], half.rows[0], 0.0)
-                and start.tangent[-1] * point.tangent[-1] > 0
-            )
-            if shrunk or collapsed or returned or not 1e-12 < point.y[-1] < 1 - 1e-12:
-                return half
-            if abs(point.tangent[-1]) < 2e-5 * abs(point.tangent[-2]) and self.is_endless(
-                half.rows, cycle, point
-            ):
-                break
-        point = tracer.points[-1]
-        if self.is_endless(half.rows, cycle, point):
-            side = half.rows[-5].value - half.rows[-1].value
-            half.points.append(
-                self.special(Change.INFINITE_PERIOD, point, cycle, side, cycle.stable)
-            )
-        else:
-            half.message = (
-                f"A branch of cycles stops at {self.sweep.names[0]} = {self.value(point):.6g}: "
-                f"{cause}."
-            )
+            self._note(problem, half, Crossed(Change.INFINITE_PERIOD, half.last), far, last.stable)
+            half.message = ""
+        elif half.end in _CAUSES:
+            half.message = f"A branch of cycles stops at {self._place(last)}: {_CAUSES[half.end]}."
         return half

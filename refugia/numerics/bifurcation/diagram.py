@@ -8,11 +8,16 @@ from ...equations.caching import remembered
 from ...equations.system import System
 from ...model import About, Model, require_model
 from ...results import Pictured, threshold_sentence
+from ..attractors.seasonal import MOST_YEARS, NO_PERIOD
 from ..equilibria.sweep import Interval, Sweep
-from ..solvers.kinds import Analysis, why_not
+from ..solvers.forcing import forcing_period
+from ..solvers.kinds import Analysis, has, why_not
 from .branches import Branch, Crossing, equilibrium_branches
-from .cycle_branches import CycleBranch, cycle_branches
-from .normal_forms import Bifurcation, Change, identify
+from .cycle_branches import cycle_branches, year_along
+from .cycle_collecting import CycleBranch
+from .normal_forms import Bifurcation, Change, identify, in_full
+
+_Parts = tuple[list[Branch], list[CycleBranch], list[Bifurcation], list[str]]  # with remarks
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,27 +63,49 @@ def named_crossings(crossings: list[Crossing]) -> list[tuple[Crossing, Bifurcati
     return sorted(named, key=lambda pair: pair[1].kind in (Change.FOLD, Change.DEGENERATE))
 
 
-def _diagram(sweep: Sweep, with_cycles: bool) -> Diagram:
-    (name,), (interval,) = sweep.names, sweep.intervals
-    if message := why_not(sweep.generic, Analysis.DIAGRAM):
-        return Diagram(name, interval, [], [], [], message, _model=sweep.generic)
+def _constant(branch: CycleBranch) -> bool:
+    return bool(np.allclose(branch.minima, branch.maxima, rtol=1e-7, atol=1e-300))
+
+
+def _seasonal(sweep: Sweep, with_cycles: bool) -> _Parts:
+    if (year := year_along(sweep)) is None:
+        if not forcing_period(sweep.model):
+            return [], [], [], [NO_PERIOD]
+        return [], [], [], [f"As {sweep.names[0]} varies, the rates keep no common period."]
+    if not with_cycles:
+        return [], [], [], ["The rates change with time, so there are no branches of equilibria."]
+    found, points, left_out = cycle_branches(sweep, [], year)
+    steady = [
+        Branch(b.values, b.maxima, b.stable, b.message, ~b.stable) for b in found if _constant(b)
+    ]
+    remark = (
+        "Cycles that keep step with the seasons were followed from sampled searches, for those "
+        f"that last up to {MOST_YEARS} of their periods."
+    )
+    return steady, [branch for branch in found if not _constant(branch)], points, [remark, left_out]
+
+
+def _unforced(sweep: Sweep, with_cycles: bool) -> _Parts:
     branches, crossings, remarks = equilibrium_branches(sweep)
     points = _distinct([point for _, point in named_crossings(crossings)], sweep.widths[0])
-    cycling, more = cycle_branches(sweep, points) if with_cycles else ([], [])
+    cycling, more, left_out = cycle_branches(sweep, points) if with_cycles else ([], [], "")
     remarks += ["Cycles were followed from Hopf points and sampled searches."] * with_cycles
+    return branches, cycling, points + more, [*remarks, left_out]
+
+
+def _diagram(sweep: Sweep, with_cycles: bool) -> Diagram:
+    (name,), (interval,), full = sweep.names, sweep.intervals, sweep.generic
+    if message := why_not(full, Analysis.DIAGRAM):
+        return Diagram(name, interval, [], [], [], message, _model=full)
+    sweep = sweep.at_totals()
+    method = _unforced if has(full, Analysis.EQUILIBRIA) else _seasonal
+    branches, cycling, points, remarks = method(sweep, with_cycles)
     stops = [branch.message for branch in branches] + [branch.message for branch in cycling]
     stops = list(filter(None, stops))
     remarks += stops[:3] + [f"{len(stops) - 3} more stop short."] * (len(stops) > 3)
-    points = _distinct(points + more, sweep.widths[0])
-    return Diagram(
-        name,
-        interval,
-        branches,
-        cycling,
-        points,
-        " ".join(filter(None, remarks)),
-        _model=sweep.generic,
-    )
+    points = [in_full(sweep, point) for point in _distinct(points, sweep.widths[0])]
+    message = " ".join(filter(None, remarks))
+    return Diagram(name, interval, branches, cycling, points, message, _model=full)
 
 
 def _told(model: Model, diagram: Diagram) -> Diagram:

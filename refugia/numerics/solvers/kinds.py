@@ -30,8 +30,8 @@ _LACKS: dict[SystemKind, dict[Analysis, str | None]] = {
     SystemKind.FLOW: dict.fromkeys(Analysis),
     SystemKind.FORCED_FLOW: {
         Analysis.EQUILIBRIA: "The rates change with time, so there are no equilibria to list.",
-        Analysis.CYCLES: "The rates change with time, so cycles were not looked for.",
-        Analysis.DIAGRAM: "The rates change with time, so there are no branches of equilibria.",
+        Analysis.CYCLES: None,  # if the forcing repeats
+        Analysis.DIAGRAM: None,
         Analysis.CURVES: "The rates change with time, so there are no curves of thresholds.",
         Analysis.FIELD: "The rates change with time, so no one set of arrows holds.",
         Analysis.RESTART: "The rates themselves change with time.",

@@ -1,0 +1,46 @@
+import numpy as np
+import pytest
+
+import refugia
+from support import ROOT
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+
+def diagram_of(name, parameter, ends):
+    model = refugia.load(ROOT / "tests/cases/models" / f"{name}.toml")
+    return refugia.bifurcations(model, parameter, ends)
+
+
+def values_of(diagram, kind):
+    return [point.value for point in diagram.points if point.kind == kind]
+
+
+def test_cycles_end_at_an_infinite_period():
+    diagram = diagram_of("group-defence", "K", (0.2, 8))
+    assert values_of(diagram, "infinite period") == pytest.approx([2.2644949], abs=1e-5)
+    assert [branch.message for branch in diagram.cycle_branches] == [""]
+
+
+def test_strongly_unstable_cycles_are_followed_round_three_folds():
+    diagram = diagram_of("squid-axon", "i", (0, 200))
+    folds = values_of(diagram, "fold of cycles")
+    assert folds == pytest.approx([6.26422, 7.84625, 7.92169], abs=1e-5)
+    (branch,) = diagram.cycle_branches
+    assert sorted(branch.values[[0, -1]]) == pytest.approx(values_of(diagram, "hopf"))
+
+
+def test_every_branch_of_five_species_reaches_an_edge_or_a_point():
+    diagram = diagram_of("five-species", "K", (0.2, 4))
+    ends = np.array([branch.values[[0, -1]] for branch in diagram.cycle_branches]).ravel()
+    known = np.array([0.2, 4, *(point.value for point in diagram.points)])
+    assert np.abs(ends[:, None] - known).min(axis=1).max() < 1e-6
+    assert np.abs(ends[:, None] - values_of(diagram, "hopf")).min(axis=0).max() < 1e-6
+    assert not any(branch.message for branch in diagram.cycle_branches)
+
+
+def test_cycles_keep_the_starts_total():
+    diagram = diagram_of("closed-plankton", "g", (0.01, 0.5))
+    (branch,) = diagram.cycle_branches
+    assert branch.values[[0, -1]] == pytest.approx([0.12713261, 0.01]) and branch.stable.all()
+    assert branch.minima[0].sum() == pytest.approx(2) and (branch.maxima < 2).all()
