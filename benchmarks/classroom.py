@@ -80,7 +80,8 @@ async def _drag(port: int, request: Any, phase: float, seconds: float, tally: Ta
 async def _map(port: int, model_id: str, seconds: float, tally: Tally) -> None:
     """Step by step, as the page does, and from the beginning again once it is drawn."""
     connection, scene = Connection(port, "gzip"), whole_scene(f"model/{model_id}").model_dump()
-    end, more = time.perf_counter() + seconds, {}
+    end = time.perf_counter() + seconds
+    more: dict[str, Any] = {}
     while time.perf_counter() < end:
         status, raw = await connection.post("jobs/map", {"scene": scene, **more})
         if status == 200:

@@ -92,13 +92,16 @@ def solvers(model: Model, times: Array) -> dict[str, list[Solver]]:
 
         return solve
 
+    def by_odeint(tol: Any) -> Array:
+        return odeint(rates, start, times, tfirst=True, mxstep=10**6, **tolerances(tol))
+
     def by_ivp(method: str) -> Solver:
         span = 0, times[-1]
         return lambda tol: solve_ivp(rates, span, start, method, times, **tolerances(tol)).y.T
 
     return {
         "libRoadRunner": [by_runner(True), by_runner(False)],
-        "odeint": [lambda tol: odeint(rates, start, times, tfirst=True, **tolerances(tol))],
+        "odeint": [by_odeint],
         "solve_ivp": [by_ivp("RK45"), by_ivp("DOP853")],
     }
 

@@ -148,7 +148,7 @@ class AttractorMapper:
                 fates.endings[cycling & (kept == face).all(axis=1)] = ENDINGS.index(Ending.CLOSED)
         if len(model.variables) > 2:
             for row in np.flatnonzero(fates.are(*OPEN_ENDED, Ending.CHAOS, Ending.CLOSED)):
-                if growing := growing_product(model, ps[min(row, len(ps) - 1)], starts[row]):
+                if growing := growing_product(model, ps[row if len(ps) > 1 else 0], starts[row]):
                     fates.endings[row] = ENDINGS.index(Ending.ESCAPE)
                     fates.maxima[row, growing] = np.inf
         return fates

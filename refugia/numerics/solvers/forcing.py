@@ -105,7 +105,7 @@ def _common_period(rhythms: tuple[float, ...]) -> float | None:
     multiple = 1
     for rhythm in rhythms:
         ratio = Fraction(rhythms[-1] / rhythm).limit_denominator(_LARGEST_DENOMINATOR)
-        if abs(rhythms[-1] / rhythm - ratio) > 1e-9 * min(ratio, 10):
+        if abs(rhythms[-1] / rhythm - ratio) > 1e-9 * min(float(ratio), 10):
             return None
         multiple = math.lcm(multiple, ratio.denominator)
     return multiple * rhythms[-1] if multiple <= _LARGEST_DENOMINATOR else None
