@@ -1,9 +1,14 @@
-"""The one exception that a wrong argument or file raises."""
+"""The one exception that a wrong argument or file raises, and no warnings besides."""
 
 import difflib
 import math
 from collections.abc import Collection, Iterable
 from typing import Any
+
+import numpy as np
+
+# For the public functions. Searches overflow as a matter of course, and check what they find.
+quietly = np.errstate(all="ignore")
 
 
 class RefugiaError(ValueError):

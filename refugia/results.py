@@ -7,6 +7,8 @@ from collections.abc import Callable
 from importlib import import_module
 from typing import Any
 
+from .errors import quietly
+
 
 def _above(module: str) -> Any:
     return import_module(f"{__package__}.{module}")
@@ -27,6 +29,7 @@ fit_warnings: Callable[..., list[str]] = _wording("fits", "fit_warnings")
 class Displayed:
     """Shows itself in a notebook."""
 
+    @quietly
     def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> Any:
         return _above("figures.notebook").bundle_of(self)
 
@@ -34,6 +37,7 @@ class Displayed:
 class Pictured(Displayed):
     """A result that has a picture."""
 
+    @quietly
     def figure(self, **options: Any) -> Any:
         """The picture, as a Plotly figure. docs/library.md lists each result's options."""
         return _above("figures.results").figure_of(self, **options)

@@ -11,6 +11,8 @@ from typing import Any
 
 from flask import Flask, Response, abort, current_app, request
 
+from refugia.errors import quietly
+
 from .failures import declined
 from .requests import Request, Step, encode
 from .turns import Turn, Turns, has_left
@@ -32,6 +34,7 @@ def _body(limit: int) -> Any:
         return None
 
 
+@quietly
 def _answer(compute: Callable[[Request], object], is_job: bool) -> Response:
     try:
         asked = Request(_body(LARGEST_UPLOAD if is_job else LARGEST_REQUEST))

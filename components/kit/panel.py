@@ -7,6 +7,8 @@ from typing import Any
 
 from dash import Dash, Patch, set_props
 
+from refugia.errors import quietly
+
 from ..hosting.failures import explained
 from ..hosting.requests import Request, Step
 from ..hosting.turns import BusyError
@@ -65,4 +67,5 @@ def callback(app: Dash, *dependencies: Any, undo: bool = False, **options: Any) 
         notify("refusal", [explained(error)[1]], undo)
 
     options.setdefault("prevent_initial_call", True)
-    return app.callback(*dependencies, on_error=report, **options)
+    register = app.callback(*dependencies, on_error=report, **options)
+    return lambda function: register(quietly(function))

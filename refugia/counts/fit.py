@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from ..errors import RefugiaError
+from ..errors import RefugiaError, quietly
 from ..formats.documents import read_bytes
 from ..model import Model, require_model
 from ..numerics.fitting.estimation import ATTEMPTS, attempt
@@ -16,6 +16,7 @@ from .matching import by_name, by_order, observed
 from .table import Choices, read_counts
 
 
+@quietly
 def fit(
     model: Model,
     counts: str | os.PathLike[str],

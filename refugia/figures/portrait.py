@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, get_args
 
-from ..errors import RefugiaError, require_names
+from ..errors import RefugiaError, quietly, require_names
 from ..model import Model, require_model
 from ..numerics.attractors.basins import basins
 from ..numerics.attractors.cycles import search_cycles
@@ -49,6 +49,7 @@ def _checked_window(model: Model, window: Mapping[str, Interval]) -> Ranges:
     return {name: checked_interval(interval, name) for name, interval in window.items()}
 
 
+@quietly
 def portrait(
     model: Model,
     *,

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
+from ..errors import quietly
 from ..numerics.pacing import checkpoint
 from ..scenes.links import to_link
 from ..scenes.scene import Scene
@@ -81,6 +82,7 @@ def check_claim(paper: Paper, index: int) -> Checked:
     return Checked(paper.authors, claim.where, claim.says, *findings, cause, to_link(scene))
 
 
+@quietly
 def check(paper: str | os.PathLike[str] | None = None) -> list[Checked]:
     """Check every claim of a paper, given by its id or its file's path, or of all the papers."""
     chosen = papers().values() if paper is None else [find_paper(paper)]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ...errors import RefugiaError, unknown_name
+from ...errors import RefugiaError, quietly, unknown_name
 from ...model import Array, Indices, Model, require_model
 from ...results import Pictured, told_apart
 from ..equilibria.root_search import typical_sizes
@@ -72,6 +72,7 @@ class _Attractors:
         return replace(outcome, name=told_apart(outcome.name, fate))
 
 
+@quietly
 def basins(
     model: Model,
     window: Mapping[str, Interval],

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...errors import RefugiaError
+from ...errors import RefugiaError, quietly
 from ...model import Array, Model, require_model
 from ..equilibria.root_search import typical_sizes
 from ..solvers.choice import solver_for
@@ -39,6 +39,7 @@ def _at_rest(model: Model, state: Array, first: Array) -> float | None:
     return float(np.linalg.eigvals(jacobian).real.max(initial=-np.inf))
 
 
+@quietly
 def lyapunov_exponent(model: Model, start: Mapping[str, float] | None = None) -> Exponent:
     """How fast neighbouring orbits part, where `start` ends up. Above zero means chaos.
 

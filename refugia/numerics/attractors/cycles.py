@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from ...errors import quietly
 from ...model import Array, Model, require_model
 from ...results import Pictured
 from ..equilibria.finding import Equilibria, shared_equilibria
@@ -159,6 +160,7 @@ def search_cycles(model: Model, steps: int = 60_000) -> Cycles:
     return Cycles(tuple(known), False, f"{_sought(model)} {ending}", _model=model)
 
 
+@quietly
 def cycles(model: Model) -> Cycles:
     """The limit cycles found: all kinds in the plane, and in more variables those that attract.
 

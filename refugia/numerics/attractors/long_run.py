@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...equations.expression import has_jumps
+from ...errors import quietly
 from ...model import Array, Model, State, require_model
 from ...results import tell
 from ..equilibria.finding import Equilibria, shared_equilibria
@@ -76,6 +77,7 @@ def lost_species(model: Model, fate: Fate) -> list[str]:
     return [name for name, signed, most in rows if decided and not signed and most == 0]
 
 
+@quietly
 def long_run(model: Model, start: Mapping[str, float] | None = None) -> LongRun:
     """What happens in the end, from the model's start or from `start`."""
     require_model(model)

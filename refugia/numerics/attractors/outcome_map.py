@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ...errors import RefugiaError
+from ...errors import RefugiaError, quietly
 from ...model import Array, Indices, Model, require_model
 from ...results import one_of
 from ..equilibria.root_search import typical_sizes
@@ -61,6 +61,7 @@ def _named(model: Model, codes: tuple[int, ...]) -> Outcome:
     return Outcome(DEPENDS, (), one_of([outcome_of(model, code).name for code in codes]), swings)
 
 
+@quietly
 def outcome_map(
     model: Model,
     ranges: Mapping[str, Interval],

@@ -6,6 +6,7 @@ import numpy as np
 
 from ...equations.caching import remembered
 from ...equations.system import System
+from ...errors import quietly
 from ...model import About, Model, require_model
 from ...results import Pictured, threshold_sentence
 from ..attractors.seasonal import MOST_YEARS, NO_PERIOD
@@ -133,6 +134,7 @@ def shared_diagram(model: Model, name: str, interval: Interval, with_cycles: boo
     return _told(model, _remembered(*key))
 
 
+@quietly
 def bifurcations(
     model: Model, parameter: str, range: Interval | None = None, *, cycles: bool = True
 ) -> Diagram:

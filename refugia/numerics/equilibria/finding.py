@@ -11,6 +11,7 @@ from ...equations.expression import Expr
 from ...equations.printing import to_text
 from ...equations.rational import NOT_RATIONAL, OutOfReachError, rational_rates, to_expression
 from ...equations.system import System
+from ...errors import quietly
 from ...model import About, Model, require_model
 from ...results import Pictured
 from ..listing import Listing
@@ -154,6 +155,7 @@ def shared_equilibria(model: Model, prove: bool = False) -> Equilibria:
     return replace(_find(*key, True) if prove and not found.complete else found, _model=model)
 
 
+@quietly
 def equilibria(model: Model) -> Equilibria:
     """Find and classify every equilibrium with no negative population.
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ...errors import RefugiaError, finite_number
+from ...errors import RefugiaError, finite_number, quietly
 from ...model import Array, Model, require_model
 from ...results import Pictured
 from .orbit import Event, Status, integrate
@@ -45,6 +45,7 @@ def checked_span(until: float) -> float:
     return until
 
 
+@quietly
 def simulate(
     model: Model,
     start: Mapping[str, float] | None = None,
