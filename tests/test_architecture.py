@@ -33,7 +33,8 @@ LAYERS = """
     formats
     model
     equations
-    errors results _clone
+    results
+    errors _clone
 """
 DEPTH = {part: k for k, line in enumerate(LAYERS.splitlines()) for part in line.split()}
 
