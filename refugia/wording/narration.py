@@ -7,7 +7,13 @@ import numpy as np
 
 from ..model import Model
 from ..numerics.attractors.fate import Ending, Fate
-from ..numerics.attractors.long_run import lost_species, reached, reconciled, rests_on_switch
+from ..numerics.attractors.long_run import (
+    lost_species,
+    on_a_knife_edge,
+    reached,
+    reconciled,
+    rests_on_switch,
+)
 from ..numerics.equilibria.finding import Equilibria
 from ..numerics.equilibria.root_search import typical_sizes
 from ..numerics.equilibria.stability import Equilibrium, Kind
@@ -154,6 +160,8 @@ def _note(orbit: Orbit, fates: Sequence[Fate], found: Equilibria) -> str:
         )
     if evidence := _evidence(model, fate, found):
         return evidence
+    if on_a_knife_edge(orbit.start, fate, found):
+        return "Only because the start is exactly balanced: the least disturbance leads elsewhere."
     if (switch := last_switch(model)) > orbit.end and fate.ending is not Ending.UNDECIDED:
         return f"That is the long run: the rates still change up to t = {figure(switch)}."
     if any(each.stable and each not in ends for each in found) and (
@@ -181,7 +189,10 @@ def _note(orbit: Orbit, fates: Sequence[Fate], found: Equilibria) -> str:
 def tell(orbits: Sequence[Orbit], fates: Sequence[Fate], found: Equilibria) -> Story:
     """What happens from the starts, each of which has an orbit and a fate."""
     model = orbits[0].model
-    fates = [reconciled(orbit, fate, found) for orbit, fate in zip(orbits, fates, strict=True)]
+    fates = [
+        reconciled(model, orbit.start, fate, found)
+        for orbit, fate in zip(orbits, fates, strict=True)
+    ]
     stopped = [message for status, message in map(Orbit.outcome, orbits) if message]
     if orbits[0].outcome()[0] not in (Status.COMPLETED, Status.WORK_LIMIT):
         return Story(stopped[0], "The part that could be computed is drawn.")

@@ -1,12 +1,13 @@
 """The evidence for chaos: the largest Lyapunov exponent, and successive maxima."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...errors import RefugiaError, quietly
 from ...model import Array, Model, require_model
+from ..equilibria.finding import shared_equilibria
 from ..equilibria.root_search import typical_sizes
 from ..solvers.choice import solver_for
 from ..solvers.evaluation import rates_at, values_at
@@ -16,7 +17,7 @@ from ..solvers.kinds import Analysis, has
 from ..solvers.orbit import integrate
 from .fate import Ending, fate_of
 from .late import late_model
-from .long_run import rests_on_switch
+from .long_run import reconciled, rests_on_switch
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,8 @@ def lyapunov_exponent(model: Model, start: Mapping[str, float] | None = None) ->
     """
     require_model(model)
     first = model.checked_start(start)
-    fate = fate_of(model, first)
+    found = shared_equilibria(replace(model, starts=(tuple(first.tolist()),)))
+    fate = reconciled(model, first, fate_of(model, first), found)
     if fate.ending is Ending.ESCAPE:
         raise RefugiaError("This orbit grows without bound, so it has no exponent. Move the start.")
     if fate.ending is Ending.HETEROCLINIC:
@@ -59,7 +61,9 @@ def lyapunov_exponent(model: Model, start: Mapping[str, float] | None = None) ->
     if fate.ending is Ending.STEADY and has(late, Analysis.RESTART):
         exact = _at_rest(late, fate.state, first)
         if exact is not None:
-            return Exponent(exact, 0.0)
+            return Exponent(exact + 0.0, 0.0)
+    if fate.ending in (Ending.CYCLE, Ending.CLOSED) and has(late, Analysis.RESTART):
+        return Exponent(0.0, 0.0)  # a shift along the orbit neither grows nor shrinks
     lost = (fate.maximum == 0) & np.array(factors(late)) & ~np.array(model.system.signed)
     interval = fate.period / 2 or model.until / 200
     state = np.where(fate.state == 0, first * 1e-100, fate.state)

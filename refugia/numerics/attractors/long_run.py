@@ -10,11 +10,11 @@ from ...errors import quietly
 from ...model import Array, Model, State, require_model
 from ...results import tell
 from ..equilibria.finding import Equilibria, shared_equilibria
-from ..equilibria.stability import Equilibrium
+from ..equilibria.stability import Equilibrium, Kind
 from ..solvers.evaluation import rates_at
 from ..solvers.forcing import forcing_of
-from ..solvers.orbit import Orbit, Status, integrate
-from .fate import OPEN_ENDED, Ending, Fate, costliness, fate_of
+from ..solvers.orbit import Status, integrate
+from .fate import OPEN_ENDED, AttractorMapper, Ending, Fate, costliness, fate_of
 from .late import late_model
 
 _EFFORTS = (60_000, 600_000)  # steps: as for the page's sentence, and then further
@@ -56,13 +56,48 @@ def rests_on_switch(model: Model, state: Array) -> bool:
     return bool((jumps & (below > 0) & (above < 0)).any())
 
 
-def reconciled(orbit: Orbit, fate: Fate, found: Equilibria) -> Fate:
+def on_a_knife_edge(start: Array, fate: Fate, found: Equilibria) -> bool:
+    """Whether it rests where a disturbance of the variables that moved would lead away."""
+    resting, moved = reached(fate, found), ~np.isclose(start, fate.state, rtol=1e-12, atol=0)
+    if resting is None or resting.stable or not moved.any():
+        return False
+    jacobian = resting.jacobian[moved][:, moved]
+    if not np.isfinite(jacobian).all():
+        return False
+    return bool(np.linalg.eigvals(jacobian).real.max() > 1e-6 * np.abs(jacobian).max())
+
+
+def runs_into_saddle(orbit: Orbit, found: Equilibria) -> bool:
+    """Whether it comes so near a saddle with no species missing that rounding picks the way out."""
+    saddles = [e.vector for e in found if e.kind is Kind.SADDLE and all(e.state.values())]
+    path = orbit.at(orbit.spans[:, 2]) if saddles and len(orbit.spans) else orbit.start[None]
+    return any(np.abs(path / saddle - 1).max(axis=1).min() < 1e-9 for saddle in saddles)
+
+
+def _off_the_edge(model: Model, start: Array, fate: Fate, found: Equilibria) -> Fate:
+    """Only a special start ends on a saddle. If its neighbours do too, rounding held them there."""
+    shifts = np.random.default_rng(0).uniform(-0.3, 0.3, (8, len(start)))
+    room = np.minimum(np.abs(start), np.abs(start - fate.state))
+    starts = start + shifts * room
+    others = AttractorMapper(model, 4000, 1e-9, judge_chaos=False).many(starts)
+    held = [on_a_knife_edge(each, others.at(k), found) for k, each in enumerate(starts)]
+    circling = others.are(Ending.HETEROCLINIC)
+    if not (circling | held).all():
+        return fate
+    saddles = {id(reached(others.at(k), found)) for k in np.flatnonzero(held)}
+    ending = Ending.HETEROCLINIC if len(saddles) > 1 or circling.any() else Ending.UNDECIDED
+    return replace(fate, ending=ending, maximum=np.maximum(fate.maximum, start))
+
+
+def reconciled(model: Model, start: Array, fate: Fate, found: Equilibria) -> Fate:
     """An orbit that crawls seems to stop short of its equilibrium, or where there is none."""
+    if on_a_knife_edge(start, fate, found):
+        return _off_the_edge(model, start, fate, found)
     if fate.ending is not Ending.STEADY or reached(fate, found) or not found.complete:
         return fate
-    if has_jumps(orbit.model.system.rates):  # it can rest on a switch, where no rate is zero
+    if has_jumps(model.system.rates):  # it can rest on a switch, where no rate is zero
         return fate
-    scale = np.abs(orbit.start) + np.abs(fate.state)
+    scale = np.abs(start) + np.abs(fate.state)
     gaps = [(np.abs(each.vector - fate.state) / (scale + 1e-300)).max() for each in found]
     if gaps and min(gaps) <= 0.01:
         state = found[int(np.argmin(gaps))].vector
@@ -88,7 +123,7 @@ def long_run(model: Model, start: Mapping[str, float] | None = None) -> LongRun:
             break
     orbit = integrate(model, first, model.until)
     found = shared_equilibria(replace(model, starts=(tuple(first.tolist()),)))  # for its totals
-    fate, status = reconciled(orbit, fate, found), orbit.outcome()[0]
+    fate, status = reconciled(model, first, fate, found), orbit.outcome()[0]
     story = tell([orbit], [fate], found)
     if status not in (Status.COMPLETED, Status.WORK_LIMIT):
         fate = replace(fate, ending=Ending.ESCAPE if status is Status.BLOW_UP else Ending.UNDECIDED)

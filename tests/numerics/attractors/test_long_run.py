@@ -21,6 +21,8 @@ CHAIN = {
     "z": "0.1*y*z/(1 + 2*y) - 0.01*z",
 }
 
+SHARES = {"x": "x*(1 - x)*(2*y - 1.1 + 0.2*x)", "y": "y*(1 - y)*(1 - 2*x)"}
+
 
 def case(name, **values):
     return refugia.load(ROOT / "tests/cases/models" / f"{name}.toml").with_parameters(**values)
@@ -80,6 +82,8 @@ def test_the_cases_and_the_page_agree(name, values, kind, lost, words):
             "ja",
         ),
         (case("closed-plankton", g=0.126), "cycle", ""),
+        (flow([0.3, 0.5], **SHARES), "heteroclinic cycle", ""),
+        (flow([1, 0.4], **SHARES), "steady", "y"),
         (case("deep-crashes", K=1000), "cycle", ""),
     ],
 )
@@ -110,6 +114,17 @@ def test_may_and_leonards_three_competitors(a, b):
 )
 def test_where_it_rests(model, level):
     assert refugia.long_run(model).state["x"] == pytest.approx(level, rel=1e-6)
+
+
+def test_a_balanced_start_that_ends_on_a_saddle_is_said_to_be_special():
+    fate = refugia.long_run(flow([2, 2], x="1 - y", y="1 - x"))
+    assert fate.state == pytest.approx({"x": 1, "y": 1}) and "exactly balanced" in fate.note
+
+
+def test_rounding_does_not_pick_a_winner_in_silence():
+    rivals = flow([2, 2], x="x*(3 - x - 2*y)", y="y*(3 - y - 2*x)")
+    assert "balanced" in refugia.long_run(rivals).note
+    assert "balanced" not in refugia.long_run(rivals, {"x": 2.001}).note
 
 
 def test_periods():
@@ -145,6 +160,7 @@ def test_the_closed_orbit_is_the_one_that_the_start_reaches():
         (flow(x="x*(sin(t) - 0.3)"), -0.3),
         (flow(x="x*(2 + sin(t) - x)", y="-0.5*y"), -0.5),
         (case("late-harvest"), -3),
+        (make({"x": "y", "y": "1000*(1 - x^2)*y - x"}, signed=True), 0),
     ],
 )
 def test_exponents_are_in_the_populations(model, exponent):
