@@ -13,6 +13,7 @@ from ..numerics.attractors.long_run import (
     reached,
     reconciled,
     rests_on_switch,
+    runs_into_saddle,
 )
 from ..numerics.equilibria.finding import Equilibria
 from ..numerics.equilibria.root_search import typical_sizes
@@ -162,6 +163,8 @@ def _note(orbit: Orbit, fates: Sequence[Fate], found: Equilibria) -> str:
         return evidence
     if on_a_knife_edge(orbit.start, fate, found):
         return "Only because the start is exactly balanced: the least disturbance leads elsewhere."
+    if ends[0] is not None and ends[0].stable and runs_into_saddle(orbit, found):
+        return "The start is balanced between two outcomes, so rounding picks one. Move it a bit."
     if (switch := last_switch(model)) > orbit.end and fate.ending is not Ending.UNDECIDED:
         return f"That is the long run: the rates still change up to t = {figure(switch)}."
     if any(each.stable and each not in ends for each in found) and (

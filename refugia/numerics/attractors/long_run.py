@@ -13,7 +13,7 @@ from ..equilibria.finding import Equilibria, shared_equilibria
 from ..equilibria.stability import Equilibrium, Kind
 from ..solvers.evaluation import rates_at
 from ..solvers.forcing import forcing_of
-from ..solvers.orbit import Status, integrate
+from ..solvers.orbit import Orbit, Status, integrate
 from .fate import OPEN_ENDED, AttractorMapper, Ending, Fate, costliness, fate_of
 from .late import late_model
 
