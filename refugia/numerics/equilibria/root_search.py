@@ -71,27 +71,49 @@ def _plausible(function: NativeFunction, model: Model, modes: Modes, states: Arr
     return states[~(np.abs(slopes) > 1e-4 * changes).any(axis=1)]
 
 
-def _reached(model: Model, sizes: Array) -> Array:
+def _neighbours(roots: Array, sizes: Array, count: int) -> Array:
+    """Starts near these roots, some with a species added or taken away."""
+    generator, shape = np.random.default_rng(0), (count, len(sizes))
+    marks = np.round(np.arcsinh(1e3 * (roots / sizes).clip(-1e9, 1e9)), 2) @ np.sqrt(
+        np.pi + np.arange(len(sizes))
+    )
+    distinct = roots[np.unique(marks, return_index=True)[1]]
+    starts = distinct[np.arange(count) % len(distinct)]
+    changed = generator.random(shape) < 0.7 / len(sizes)
+    starts = np.where(changed, np.where(starts == 0, sizes, 0.0), starts)
+    return starts.clip(-1e300, 1e300) * np.exp(generator.normal(0, 0.6, shape))
+
+
+def _newton(function: NativeFunction, model: Model, modes: Modes, starts: Array) -> Array:
+    ends = [
+        roots_from(function.address, model.vector, modes, starts[at : at + 100])
+        for at in paced(range(0, len(starts), 100), 1)
+    ]
+    return _plausible(function, model, modes, np.concatenate(ends))
+
+
+def _from_starts(model: Model, starts: Array) -> Array:
     system, signed = model.system, np.array(model.system.signed)
     flow = flow_of(model, -1.0 * signed)
-    count = max(200, min(400 * len(sizes), _WORK // system.cost))
-    starts = scattered_starts(tuple(sizes), system.signed, count)
-    runs = [(flow.linearisation, flow.modes, starts)]
-    edges = starts[((starts == 0) & ~signed).any(axis=1)][: count // 6]
+    reached = _newton(flow.linearisation, model, flow.modes, starts)
+    edges = starts[((starts == 0) & ~signed).any(axis=1)][: max(len(starts) // 6, 100)]
     if (
-        len(edges)
-        and not np.isfinite(evaluate(system.native_linearisation, edges, model.vector)).all()
+        not len(edges)
+        or np.isfinite(evaluate(system.native_linearisation, edges, model.vector)).all()
     ):
-        beside = _beside_boundaries(system, tuple(live_rates(model)))
-        runs.append((beside, np.where(signed, SIGNED, LOGARITHM).astype(np.int64), edges))
-    reached = []
-    for function, modes, rows in runs:
-        ends = [
-            roots_from(function.address, model.vector, modes, rows[at : at + 100])
-            for at in paced(range(0, len(rows), 100), 1)
-        ]
-        reached.append(_plausible(function, model, modes, np.concatenate(ends)))
-    return np.concatenate(reached)
+        return reached
+    beside = _beside_boundaries(system, tuple(live_rates(model)))
+    modes = np.where(signed, SIGNED, LOGARITHM).astype(np.int64)
+    return np.concatenate([reached, _newton(beside, model, modes, edges)])
+
+
+def _reached(model: Model, sizes: Array) -> Array:
+    system = model.system
+    count = max(200, min(400 * len(sizes), _WORK // system.cost))
+    reached = _from_starts(model, scattered_starts(tuple(sizes), system.signed, count * 2 // 3))
+    if not len(reached):
+        return _from_starts(model, scattered_starts(tuple(sizes), system.signed, count // 3))
+    return np.concatenate([reached, _from_starts(model, _neighbours(reached, sizes, count // 3))])
 
 
 def search_roots(model: Model) -> list[Array]:
