@@ -40,10 +40,17 @@ def diagram(answers, _referee):
 
 
 def _threshold(recipe, kind, value, state):
+    """Beside another threshold, the two sides must be taken closer in."""
+    grade = _from_both_sides(recipe, kind, value, state, 1e-6)
+    closer = grade == WRONG and _from_both_sides(recipe, kind, value, state, 1e-8) == RIGHT
+    return RIGHT if closer else grade
+
+
+def _from_both_sides(recipe, kind, value, state, offset):
     state = np.where(abs(state) < 1e-8, 0, state)
     if Referee(recipe, value).is_singular(state):
         return UNCHECKED
-    sides = [Referee(recipe, value * factor) for factor in (1 - 1e-6, 1 + 1e-6)]
+    sides = [Referee(recipe, value * factor) for factor in (1 - offset, 1 + offset)]
     if kind == "fold":
         nudges = np.exp(np.random.default_rng(0).normal(0, 0.01, (20, len(state))))
         near = [
