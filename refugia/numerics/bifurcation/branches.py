@@ -1,5 +1,6 @@
 """Every branch of equilibria over a parameter's range, and where its eigenvalues cross."""
 
+import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -14,18 +15,21 @@ from ..equilibria.continuation import (
     between,
     is_covered,
     locate,
+    nearest,
     start_at,
     turned_round,
 )
 from ..equilibria.finding import shared_equilibria
 from ..equilibria.root_search import typical_sizes
 from ..equilibria.sweep import Face, Sweep, fixed_zeros
-from ..pacing import checkpoint
+from ..pacing import paced
 from .samples import SAMPLES, sample_shares
 
 _MOST_POINTS = 1500
 _MOST_BRANCHES = 60
+_MOST_DETOURS = 12
 _LONGEST_STEP = 0.025
+_UNRESOLVED = 1e-7
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,14 +143,31 @@ def _crossings(face: Face, points: list[Point]) -> Iterator[tuple[int, Point]]:
                 yield int(after), point
 
 
+def _trimmed(face: Face, points: list[Point]) -> tuple[list[Point], list[Point], list[Point]]:
+    """The resolved points, and either end that has sunk into a state with no derivative.
+
+    Steps shrink on the way there, until a population is smaller than its own error.
+    """
+    first, last = 0, len(points) - 1
+    while first < last and face.is_singular(points[first].y, _UNRESOLVED):
+        first += 1
+    while first < last and face.is_singular(points[last].y, _UNRESOLVED):
+        last -= 1
+    if last - first < 2:
+        return [], points, []
+    return points[:first][:1], points[first : last + 1], points[last + 1 :][-1:]
+
+
 def _finished(face: Face, points: list[Point], trouble: str) -> tuple[Branch, list[Crossing]]:
+    head, points, tail = _trimmed(face, points)
     points = _with_one_crossing_a_step(face, _with_close_calls(face, points))
     crossings = dict(_crossings(face, points))
     for index in sorted(crossings, reverse=True):
         points.insert(index, crossings[index])
     highest = _real_parts(face, points)[:, -1]
     highest[[point in crossings.values() for point in points]] = 0
-    sweep = face.sweep
+    highest = np.concatenate([highest[: len(head)], highest, highest[-1:][: len(tail)]])
+    sweep, points = face.sweep, head + points + tail
     states = np.array([sweep.whole(face.state(point.y), point.y[-1:]) for point in points])
     full = sweep.reduction.full if sweep.reduction else sweep.model
     states = np.where(full.system.signed, states, np.maximum(states, 0))
@@ -161,41 +182,77 @@ def scales_of(sweep: Sweep, states: list[Array]) -> Array:
     return np.array([0.3 * (np.median(xs[xs > 0]) if xs.any() else size) for xs, size in pairs])
 
 
-def equilibrium_branches(sweep: Sweep) -> tuple[list[Branch], list[Crossing], list[str]]:
-    """The branches, their crossings, and remarks on what they leave out."""
-    seeds, complete, continuum = [], True, False
-    for share in sample_shares(sweep):
-        checkpoint()
-        found = shared_equilibria(sweep.at([share]))
-        complete, continuum = complete and found.complete, continuum or found.continuum
-        seeds += [(each.vector, share) for each in found if not np.isnan(each.eigenvalues[0])]
-    seeds = [(state, share) for state, share in seeds if sweep.spare(state, [share]) > 0]
-    scales = scales_of(sweep, [state for state, _ in seeds])
-    faces: dict[tuple[bool, ...], tuple[Face, list[Array]]] = {}
-    branches: list[Branch] = []
-    crossings: list[Crossing] = []
-    how = "every equilibrium" if complete else "a search for equilibria"
-    remarks = [f"Branches were followed from {how} at {SAMPLES + 2} or more sampled values."]
-    remarks += ["Whole lines of equilibria are not drawn."] * continuum
-    remarks += [sweep.reduction.sentence] if sweep.reduction else []
-    for state, share in seeds:
-        absent = fixed_zeros(sweep, state, scales)
-        if absent not in faces:
-            faces[absent] = Face(sweep, absent, scales), []
-        face, paths = faces[absent]
+class _Survey:
+    """The branches through the equilibria at the samples taken so far."""
+
+    def __init__(self, sweep: Sweep) -> None:
+        self.sweep, self.complete, self.continuum = sweep, True, False
+        self.faces: dict[tuple[bool, ...], tuple[Face, list[Array]]] = {}
+        self.branches: list[Branch] = []
+        self.crossings: list[Crossing] = []
+        self.remarks: list[str] = []
+
+    def seeds(self, shares: list[float]) -> list[tuple[Array, float]]:
+        seeds = []
+        for share in paced(shares, 1):
+            found = shared_equilibria(self.sweep.at([share]))
+            self.complete &= found.complete
+            self.continuum |= found.continuum
+            seeds += [(each.vector, share) for each in found if not np.isnan(each.eigenvalues[0])]
+        return [(state, share) for state, share in seeds if self.sweep.spare(state, [share]) > 0]
+
+    def follow(self, state: Array, share: float, scales: Array) -> None:
+        absent = fixed_zeros(self.sweep, state, scales)
+        if absent not in self.faces:
+            self.faces[absent] = Face(self.sweep, absent, scales), []
+        face, paths = self.faces[absent]
         y = face.unknowns(state, [share])
         if is_covered(face, paths, y):
-            continue
-        if len(branches) == _MOST_BRANCHES:
-            remarks.append(f"Only the first {_MOST_BRANCHES} branches are drawn.")
-            break
+            return
+        if len(self.branches) == _MOST_BRANCHES:
+            self.remarks.append(f"Only the first {_MOST_BRANCHES} branches are drawn.")
+            return
         first = start_at(face, y)
         points, trouble = follow_curve(face, face, first) if first else ([], "")
         if len(points) < 2:
-            remarks.append("A degenerate equilibrium could not be followed.")
-            continue
+            self.remarks.append("A degenerate equilibrium could not be followed.")
+            return
         paths.append(np.array([point.y for point in points]))
         branch, crossed = _finished(face, points, trouble)
-        branches.append(branch)
-        crossings += crossed
-    return branches, crossings, list(dict.fromkeys(remarks))
+        self.branches.append(branch)
+        self.crossings += crossed
+
+    def lacks_a_branch(self, crossing: Crossing) -> bool:
+        """A real eigenvalue passes zero with no fold, so another branch should meet this one."""
+        own, point = crossing.face, crossing.point
+        (real,), (imaginary,) = _spectra(own, [point])
+        if imaginary[np.abs(real).argmin()] or abs(point.tangent[-1]) < 1e-4:
+            return False
+        state = own.state(point.y)
+        meeting = sum(
+            nearest(path, face.unknowns(state, [point.y[-1]]))[0] < 1e-3
+            for face, paths in self.faces.values()
+            if not state[list(face.absent)].any()
+            for path in paths
+        )
+        return meeting < 2
+
+
+def equilibrium_branches(sweep: Sweep) -> tuple[list[Branch], list[Crossing], list[str]]:
+    """The branches, their crossings, and remarks on what they leave out."""
+    survey = _Survey(sweep)
+    seeds = survey.seeds(sample_shares(sweep))
+    scales = scales_of(sweep, [state for state, _ in seeds])
+    for state, share in seeds:
+        survey.follow(state, share, scales)
+    # A short branch can lie between two samples. The list of crossings grows as it is read.
+    lone = (each.point.y[-1] for each in survey.crossings if survey.lacks_a_branch(each))
+    for middle in itertools.islice(lone, _MOST_DETOURS):
+        beside = [share for share in (middle - 1e-4, middle + 1e-4) if 0 < share < 1]
+        for state, share in survey.seeds(beside):
+            survey.follow(state, share, scales)
+    how = "every equilibrium" if survey.complete else "a search for equilibria"
+    remarks = [f"Branches were followed from {how} at {SAMPLES + 2} or more sampled values."]
+    remarks += ["Whole lines of equilibria are not drawn."] * survey.continuum
+    remarks += [sweep.reduction.sentence] if sweep.reduction else []
+    return survey.branches, survey.crossings, list(dict.fromkeys(remarks + survey.remarks))

@@ -14,14 +14,16 @@ _DISTANCES = 10.0 ** np.arange(-8, 0)  # in units of the state's own size
 
 
 @np.errstate(all="ignore")
-def _crowding(model: Model, state: Array, v: Array, invader: int, length: float) -> float:
+def _crowding(
+    model: Model, state: Array, v: Array, invader: int, length: float, noise: float
+) -> float:
     """Twice the slope of the invader's growth along v, at the least distance that shows it."""
     steps = length * _DISTANCES * np.sign(v[invader])
     states = state + np.append(steps, 1e-60 * steps[0])[:, None] * v
     states = np.where(model.system.signed, states, np.maximum(states, ALL_BUT_ABSENT))
     growth = rates_at(model, states)[:, invader] / states[:, invader]
     changes = growth[:-1] - growth[-1]
-    clear = np.flatnonzero(np.abs(changes) > 1e-11 * np.abs(changes).max())
+    clear = np.flatnonzero(np.abs(changes) > max(noise, 1e-11 * np.abs(changes).max()))
     if not len(clear):
         return 0.0
     slopes = (2 * changes / steps)[clear]
@@ -41,4 +43,6 @@ def invasion_terms(crossing: Crossing, v: Array, length: float) -> tuple[float, 
     if not before * after < 0:
         return None
     mixed = (after - before) / (2 * _NUDGE * tangent[-1] * face.sweep.widths[0])
-    return float(mixed), _crowding(face.sweep.at(y[-1:]), face.state(y), v, i, length)
+    noise = 1e-11 * abs(mixed) * face.sweep.widths[0]
+    crowding = _crowding(face.sweep.at(y[-1:]), face.state(y), v, i, length, noise)
+    return (float(mixed), crowding) if crowding else None

@@ -206,11 +206,17 @@ class Face:
         # An infinite entry is cut down, or its rounding would swamp the other eigenvalues.
         sizes = np.abs([*matrix.flat, *beside[self.free, self.free]])
         most = 1e6 * (sizes[np.isfinite(sizes)].max(initial=0) or 1)
-        return np.where(np.isfinite(matrix), matrix, np.clip(beside, -most, most))
+        matrix = np.where(np.isfinite(matrix), matrix, np.clip(beside, -most, most))
+        # Those sizes depend on the populations' units. A growth rate is set beside other rates.
+        endless = np.flatnonzero(self.held & (np.abs(matrix.diagonal()) >= most))
+        matrix[endless, endless] = 0
+        pace = np.sqrt(np.nan_to_num(np.abs(matrix * matrix.T))).max() or 1
+        matrix[endless, endless] = 100 * pace * np.sign(beside[endless, endless])
+        return matrix
 
-    def is_singular(self, y: Array) -> bool:
+    def is_singular(self, y: Array, least: float = 1e-9) -> bool:
         """Whether a population is too small to resolve, and the rates have no slope without it."""
-        if not (rare := [self.free[k] for k in self.floored if abs(y[k]) < 1e-9]):
+        if not (rare := [self.free[k] for k in self.floored if abs(y[k]) < least]):
             return False
         state = self.state(y)
         state[rare] = 0

@@ -51,3 +51,13 @@ def test_an_invasion_beside_another_absent_ratio_dependent_species():
         "z": "z*(y/(y + z) - 1.5)",
     }
     assert named(thresholds(make(rates, d=0.5), "d", (0.5, 1.5))) == [("transcritical", 1)]
+
+
+def test_infinite_growth_of_an_absent_species_hides_no_hopf_point():
+    rates = {
+        "x": "x*(1 - x/K) - x*y/(1 + x)/100000",
+        "y": "y*(x/(1 + x) - 0.5)",
+        "z": "z*log(5/z)",
+    }
+    model = make(rates, start={"x": 1, "y": 1e5, "z": 1}, K=2)
+    assert named(thresholds(model, "K", (2, 4))) == [("hopf", 3), ("hopf", 3)]

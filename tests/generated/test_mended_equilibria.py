@@ -1,0 +1,21 @@
+"""Generated models whose equilibria or thresholds were once wrong."""
+
+import pytest
+
+from generated.answers import Answers
+from generated.auditing import audit
+from generated.grades import RIGHT, UNCHECKED
+from generated.recipes import draw
+
+
+@pytest.mark.parametrize(
+    ("seed", "question"),
+    [
+        pytest.param(44, "thresholds", id="a branch between two samples"),
+        pytest.param(109, "thresholds", id="a branch that sinks into a cusp"),
+        pytest.param(48, "equilibria", id="two close roots on one boundary"),
+    ],
+)
+def test_every_answer_is_right(seed, question):
+    marks = [mark for _, mark in audit(Answers(draw(seed)), [question])]
+    assert marks and [mark for mark in marks if mark.grade not in (RIGHT, UNCHECKED)] == []
