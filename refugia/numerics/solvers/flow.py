@@ -6,6 +6,7 @@ negative, and keeps its digits at 1e-200. Any other population has a floor at ze
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import permutations
 
 import numpy as np
 
@@ -116,21 +117,36 @@ def _undefined_below_zero(rates: list[Expr], name: str) -> bool:
     return any(name in root.names for root in roots) or ZERO in poles
 
 
+def _least_logarithms(rates: list[Expr], names: list[str]) -> dict[str, Expr]:
+    """What stands in for a logarithm too low for floats. Those in a ratio keep their gaps."""
+    gone = dict.fromkeys(names, ZERO)
+    quotients = [expr for expr in walk(rates) if expr.op == "/"]
+    below = substitute([each.args[1] for each in quotients], gone)
+    ratios = [each for each, left in zip(quotients, below, strict=True) if left == ZERO]
+    compared = [name for name in names if any(name in each.names for each in ratios)]
+    least, widest = dict.fromkeys(names, number(-700)), number(min(40, 240 // (len(compared) + 1)))
+    for name, other in permutations(compared, 2):
+        least[name] += build("min", build("max", symbol(name) - symbol(other), ZERO), widest)
+    return least
+
+
 @remembered(256)
 def _flow(system: System, zeros: frozenset[str], modes: tuple[int, ...]) -> Flow:
     rates, _ = _without(system, zeros)
     states, present, slopes = {}, [], []
+    pairs = zip(system.variables, modes, strict=True)
+    least = _least_logarithms(rates, [name for name, mode in pairs if mode == LOGARITHM])
     for name, rate, mode in zip(system.variables, rates, modes, strict=True):
         coordinate = state = symbol(name)
         if mode == LOGARITHM:
-            state = build("exp", build("max", coordinate, number(-700)))
+            state = build("exp", build("max", coordinate, least[name]))
         elif mode == FLOORED and _undefined_below_zero(rates, name):
             state = build("max", coordinate, number(1e-300))
         present.append(number(1) if mode == SIGNED else build("heav", coordinate - number(PRESENT)))
         states[name] = build("choose", present[-1], state, ZERO)
         slopes.append(per_capita(rate, name) if mode == LOGARITHM else rate)
-    pairs = zip(present, substitute(slopes, states), strict=True)
-    held = tuple(build("choose", here, slope, ZERO) for here, slope in pairs)
+    guarded = zip(present, substitute(slopes, states), strict=True)
+    held = tuple(build("choose", here, slope, ZERO) for here, slope in guarded)
     return Flow(
         system, np.array(modes, dtype=np.int64), held, switched(system, rates, states, held)
     )

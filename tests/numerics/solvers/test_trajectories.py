@@ -195,3 +195,15 @@ def test_stiff_runs_in_threads_do_not_disturb_each_other():
     assert all(
         a.stiff and np.array_equal(a.states, b.states) for a, b in zip(alone, together, strict=True)
     )
+
+
+def test_a_ratio_of_populations_too_small_for_floats_still_counts():
+    # y falls faster than u, so their ratio keeps y's predation at its full rate for ever.
+    model = make({"y": "y*(1 - 3*u/(y + u))", "u": "u*(0.1*y/(y + u) - 1)"})
+    run = refugia.simulate(model, {"y": 1, "u": 9}, times=[100, 5000])
+    assert run.status == "completed" and run.states[1, 0] == 0
+    assert refugia.long_run(model, {"y": 1, "u": 9}).kind == "extinction"
+    chain = make({"y": "-2*y", "u": "-u", "z": "y/(y + u)"})
+    assert refugia.simulate(chain, {"y": 1, "u": 1, "z": 1}, times=[5000]).states[
+        0, 2
+    ] == pytest.approx(1 + np.log(2))
