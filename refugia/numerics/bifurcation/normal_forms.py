@@ -169,7 +169,9 @@ def identify(crossing: Crossing) -> Bifurcation:
     face, y = crossing.face, crossing.point.y
     sweep, (name,) = face.sweep, face.sweep.names
     model, state, matrix = sweep.at(y[-1:]), face.state(y), face.jacobian(y)
-    state[face.free[np.abs(y[:-1]) < 1e-10]] = 0
+    # Where two branches cross, a point has only half its digits.
+    sunk = np.abs(y[:-1]) < 1e-7
+    state[face.free[sunk if sunk.all() else np.abs(y[:-1]) < 1e-10]] = 0
     heading = np.zeros(face.size + 1)
     heading[np.append(face.free, face.size)] = crossing.point.tangent * face.stretch(y)
     values, vectors = np.linalg.eig(matrix)

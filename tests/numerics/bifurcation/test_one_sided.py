@@ -61,3 +61,8 @@ def test_infinite_growth_of_an_absent_species_hides_no_hopf_point():
     }
     model = make(rates, start={"x": 1, "y": 1e5, "z": 1}, K=2)
     assert named(thresholds(model, "K", (2, 4))) == [("hopf", 3), ("hopf", 3)]
+
+
+def test_stages_that_invade_together_have_one_threshold():
+    model = make({"J": "b*A*exp(-A) - J", "A": "0.5*J - 0.3*A"}, b=2)
+    assert named(thresholds(model, "b", (0.1, 9))) == [("transcritical", 0.6)]
