@@ -1,18 +1,18 @@
 """Every branch of equilibria over a parameter's range, and where its eigenvalues cross."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ...model import Array
+from ...equations.rational import TOO_LARGE
+from ...model import Array, Model
 from ..equilibria.continuation import (
     Point,
     Problem,
     Tracer,
-    between,
     is_covered,
     locate,
     nearest,
@@ -20,10 +20,13 @@ from ..equilibria.continuation import (
     turned_round,
 )
 from ..equilibria.finding import shared_equilibria
+from ..equilibria.numerical import by_search
 from ..equilibria.root_search import typical_sizes
+from ..equilibria.stability import Equilibrium
 from ..equilibria.sweep import Face, Sweep, fixed_zeros
 from ..pacing import paced
 from .samples import SAMPLES, sample_shares
+from .spectra import Spectra, sign_changes, with_close_calls, with_one_crossing_a_step
 
 _MOST_POINTS = 1500
 _MOST_BRANCHES = 60
@@ -79,70 +82,6 @@ def follow_curve(problem: Problem, face: Face, first: Point) -> tuple[list[Point
     return [*map(turned_round, halves[1][:0:-1]), *halves[0]], trouble
 
 
-def _spectra(face: Face, points: list[Point]) -> tuple[Array, Array]:
-    """The eigenvalues' real and imaginary parts. Real parts lost in rounding are zero."""
-    matrices = np.array([face.jacobian(point.y) for point in points])
-    values = np.linalg.eigvals(np.nan_to_num(matrices, posinf=0, neginf=0))
-    noise = np.maximum(1e-10 * np.abs(values.imag), 1e-14 * np.abs(values).max(1, keepdims=True))
-    return np.where(np.abs(values.real) > noise, values.real, 0.0), values.imag
-
-
-def _real_parts(face: Face, points: list[Point]) -> Array:
-    """Sorted, and so continuous along the branch."""
-    return np.sort(_spectra(face, points)[0])
-
-
-def _with_one_crossing_a_step(face: Face, points: list[Point]) -> list[Point]:
-    """Add points between crossings that share a step, since one would hide the other."""
-    # A branch that leaves by a boundary has a zero eigenvalue there, and can fold just before.
-    for last, inner, place in ((-1, -2, -1), (0, 1, 1)):
-        if face.margin(points[last].y) < 1e-9 < points[last].y[-1] < 1 - 1e-9:
-            points.insert(place, between(face, points[inner], points[last], 0.999))
-    for _ in range(16):
-        real, imaginary = _spectra(face, points)
-        singles = np.diff(((real > 0) & (imaginary == 0)).sum(axis=1))
-        pairs = np.diff(((real > 0) & (imaginary > 0)).sum(axis=1))
-        # Two real eigenvalues may merge into a pair, with nothing crossing.
-        crowded = np.flatnonzero((abs(singles) + abs(pairs) > 1) & (singles != -2 * pairs))
-        if not crowded.size:
-            break
-        for k in crowded[:8][::-1].tolist():
-            points.insert(k + 1, between(face, points[k], points[k + 1], 0.5))
-    return points
-
-
-def _with_close_calls(face: Face, points: list[Point]) -> list[Point]:
-    """Add points where a real part dips towards zero, in case it crosses twice in one step."""
-    for _ in range(6):
-        sizes = np.abs(parts := _real_parts(face, points))
-        before, here, after = sizes[:-2], sizes[1:-1], sizes[2:]
-        dips = (here <= before) & (here <= after) & (here < before + after - 2 * here)
-        signs = np.sign(parts)
-        dips &= (signs[:-2] * signs[1:-1] > 0) & (signs[1:-1] * signs[2:] > 0)
-        gaps = {k + side for k in np.flatnonzero(dips.any(axis=1))[:8].tolist() for side in (0, 1)}
-        if not gaps:
-            break
-        for k in sorted(gaps, reverse=True):
-            points.insert(k + 1, between(face, points[k], points[k + 1], 0.5))
-    return points
-
-
-def _crossings(face: Face, points: list[Point]) -> Iterator[tuple[int, Point]]:
-    for k, parts in enumerate(_real_parts(face, points).T):
-        clear = np.flatnonzero(parts)
-        for flip in np.flatnonzero(np.diff(np.sign(parts[clear]))):
-            before, after = clear[flip], clear[flip + 1]
-
-            def part(point: Point, k: int = k) -> float:
-                return float(_real_parts(face, [point])[0, k])
-
-            point = locate(face, points[before], points[after], part)
-            # A real part can also change sign by a jump, or through infinity.
-            vanishes = abs(part(point)) < 1e-4 * max(abs(parts[before]), abs(parts[after]))
-            if vanishes and 1e-11 < point.y[-1] < 1 - 1e-11 and not face.is_singular(point.y):
-                yield int(after), point
-
-
 def _trimmed(face: Face, points: list[Point]) -> tuple[list[Point], list[Point], list[Point]]:
     """The resolved points, and either end that has sunk into a state with no derivative.
 
@@ -160,11 +99,12 @@ def _trimmed(face: Face, points: list[Point]) -> tuple[list[Point], list[Point],
 
 def _finished(face: Face, points: list[Point], trouble: str) -> tuple[Branch, list[Crossing]]:
     head, points, tail = _trimmed(face, points)
-    points = _with_one_crossing_a_step(face, _with_close_calls(face, points))
-    crossings = dict(_crossings(face, points))
+    spectra = Spectra(face)
+    points = with_one_crossing_a_step(spectra, with_close_calls(spectra, points))
+    crossings = dict(sign_changes(spectra, points))
     for index in sorted(crossings, reverse=True):
         points.insert(index, crossings[index])
-    highest = _real_parts(face, points)[:, -1]
+    highest = spectra.real_parts(points)[:, -1]
     highest[[point in crossings.values() for point in points]] = 0
     highest = np.concatenate([highest[: len(head)], highest, highest[-1:][: len(tail)]])
     sweep, points = face.sweep, head + points + tail
@@ -186,18 +126,27 @@ class _Survey:
     """The branches through the equilibria at the samples taken so far."""
 
     def __init__(self, sweep: Sweep) -> None:
-        self.sweep, self.complete, self.continuum = sweep, True, False
+        self.sweep = sweep
+        self.complete, self.continuum, self.too_large = True, False, False
         self.faces: dict[tuple[bool, ...], tuple[Face, list[Array]]] = {}
         self.branches: list[Branch] = []
         self.crossings: list[Crossing] = []
         self.remarks: list[str] = []
 
+    def equilibria_at(self, model: Model) -> Sequence[Equilibrium]:
+        """Exact algebra takes a second to give up, so it is not asked again once it has."""
+        if self.too_large:
+            return by_search(model, TOO_LARGE).found
+        found = shared_equilibria(model)
+        self.complete &= found.complete
+        self.continuum |= found.continuum
+        self.too_large = TOO_LARGE in found.message
+        return list(found)
+
     def seeds(self, shares: list[float]) -> list[tuple[Array, float]]:
         seeds = []
         for share in paced(shares, 1):
-            found = shared_equilibria(self.sweep.at([share]))
-            self.complete &= found.complete
-            self.continuum |= found.continuum
+            found = self.equilibria_at(self.sweep.at([share]))
             seeds += [(each.vector, share) for each in found if not np.isnan(each.eigenvalues[0])]
         return [(state, share) for state, share in seeds if self.sweep.spare(state, [share]) > 0]
 
@@ -225,7 +174,7 @@ class _Survey:
     def lacks_a_branch(self, crossing: Crossing) -> bool:
         """A real eigenvalue passes zero with no fold, so another branch should meet this one."""
         own, point = crossing.face, crossing.point
-        (real,), (imaginary,) = _spectra(own, [point])
+        (real,), (imaginary,) = Spectra(own)([point])
         if imaginary[np.abs(real).argmin()] or abs(point.tangent[-1]) < 1e-4:
             return False
         state = own.state(point.y)

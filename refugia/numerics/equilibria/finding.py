@@ -152,7 +152,9 @@ def shared_equilibria(model: Model, prove: bool = False) -> Equilibria:
     """
     key = model.system, model.values, model.starts[0]
     found = _find(*key, False)
-    return replace(_find(*key, True) if prove and not found.complete else found, _model=model)
+    if prove and NOT_RATIONAL in found.message:
+        found = _find(*key, True)
+    return replace(found, _model=model)
 
 
 @quietly
