@@ -49,7 +49,7 @@ LAZY_ONLY = {
 }
 
 KERNELS, SOLVERS = "refugia.numerics.kernels", "refugia.numerics.solvers"
-MOVING = ("stepper", "stepping", "integration", "floor", "shooting", "fate", "judging", "lyapunov")
+MOVING = ("stepper", "stepping", "integration", "floor", "advancing", "fate", "judging", "lyapunov")
 # What lies behind a seam, and who may import it.
 BEHIND_SEAMS = {
     **{f"{KERNELS}.{name}": (KERNELS, SOLVERS) for name in MOVING},
@@ -129,7 +129,7 @@ def test_imports_run_downward():
         ("cli.serving", "from dash import Dash", "front end"),
         ("scenes.scene", "def f():\n from .. import components", "front end"),
         ("numerics.attractors.chaos", "from ..kernels.fate import KIND", "seam"),
-        ("numerics.kernels.shooting", "from .stepper import step", "seam"),
+        ("numerics.kernels.advancing", "from .stepper import step", "seam"),
         ("wording.narration", "from ..numerics.solvers.flow import is_forced", "seam"),
         ("model", "from importlib import import_module", "seam"),
         ("numerics.loose", "", "no place"),

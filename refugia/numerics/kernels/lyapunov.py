@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from ...model import Array
+from .advancing import run_until
 from .compiler import inner, kernel
 from .integration import FIELD, Compiled, resume
 from .segments import LOGARITHM, PRESENT, Modes
-from .shooting import run_until
 from .stepper import NOW, begin, workspace
 
 _BATCHES = 10

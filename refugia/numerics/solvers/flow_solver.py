@@ -6,11 +6,11 @@ import numpy as np
 
 from ...model import Array
 from ..kernels import stepper
+from ..kernels.advancing import advance_rows, first_return
 from ..kernels.integration import Compiled, record
 from ..kernels.judging import judge
 from ..kernels.lyapunov import largest_exponent
 from ..kernels.segments import SEGMENT_ROWS, Modes
-from ..kernels.shooting import first_return, shoot
 from ..kernels.stepping import HELD_LINEARISATION, step_address
 from ..kernels.verdicts import EXPONENT, HEAD, KIND, PERIOD
 from ..pacing import checkpoint
@@ -80,7 +80,9 @@ class FlowSolver:
     def advance(
         self, p: Array, coordinates: Array, span: float, tolerance: float, most: int
     ) -> tuple[Array, int]:
-        return shoot(self._compiled(), p[None], self.modes, coordinates, span, tolerance, most)
+        return advance_rows(
+            self._compiled(), p[None], self.modes, coordinates, span, tolerance, most
+        )
 
     def slopes(self, p: Array, coordinates: Array) -> Array:
         return evaluate(self.flow.field, coordinates, p)

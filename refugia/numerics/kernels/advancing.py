@@ -35,7 +35,7 @@ def run_until(
 
 
 @kernel
-def shoot(
+def advance_rows(
     compiled: Compiled,
     ps: Array,
     modes: Modes,
