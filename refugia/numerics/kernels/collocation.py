@@ -81,6 +81,10 @@ def loop_at(mesh: Array, nodes: Array, phases: Array) -> Array:
     """Lagrange's polynomials through each interval's evenly spaced nodes, at any phases."""
     count, degree, size = nodes.shape
     found, j = np.zeros((len(phases), size)), 0
+    weights = np.ones(degree + 1)
+    for k in range(degree + 1):
+        for other in range(degree + 1):
+            weights[k] /= k - other if other != k else 1
     for row in range(len(phases)):
         phase = mesh[0] + (phases[row] - mesh[0]) % 1.0
         if phase < mesh[j]:
@@ -89,11 +93,11 @@ def loop_at(mesh: Array, nodes: Array, phases: Array) -> Array:
             j += 1
         place = degree * (phase - mesh[j]) / (mesh[j + 1] - mesh[j])
         for k in range(degree + 1):
-            above, below = 1.0, 1.0
+            weight = weights[k]
             for other in range(degree + 1):
                 if other != k:
-                    above, below = above * (place - other), below * (k - other)
-            values = nodes[j, k] if k < degree else nodes[(j + 1) % count, 0]
+                    weight *= place - other
+            interval, node = (j, k) if k < degree else ((j + 1) % count, 0)
             for i in range(size):
-                found[row, i] += above / below * values[i]
+                found[row, i] += weight * nodes[interval, node, i]
     return found

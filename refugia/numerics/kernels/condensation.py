@@ -10,12 +10,13 @@ from .compiler import inner, kernel
 
 @inner
 def _clear_below(matrix: Array, column: int, first_row: int) -> None:
-    for row in range(first_row, len(matrix)):
-        if matrix[row, column] != 0.0:
-            factor = matrix[row, column] / matrix[column, column]
-            target, source = matrix[row, column:], matrix[column, column:]
-            for k in range(len(target)):
-                target[k] -= factor * source[k]
+    # Unsigned indices need no test for wrapping round, which lets the loop be vectorised.
+    pivot, width, inverse = np.uintp(column), np.uintp(matrix.shape[1]), 1 / matrix[column, column]
+    for row in range(np.uintp(first_row), np.uintp(len(matrix))):
+        if matrix[row, pivot] != 0.0:
+            factor = matrix[row, pivot] * inverse
+            for k in range(pivot, width):
+                matrix[row, k] -= factor * matrix[pivot, k]
 
 
 @inner

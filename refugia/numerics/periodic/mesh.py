@@ -77,12 +77,18 @@ class Loop:
         return _NODE_SLOPES @ (self.pieces - self.nodes[:, :1]) / self.widths[:, None, None]
 
     @cached_property
+    def _by_coordinate(self) -> Array:
+        """NumPy reduces along the last axis many times faster."""
+        count, degree, size = self.nodes.shape
+        return np.ascontiguousarray(self.nodes.reshape(count * degree, size).T)
+
+    @cached_property
     def highest(self) -> Array:
-        return np.asarray(self.nodes.max(axis=(0, 1)))
+        return np.asarray(self._by_coordinate.max(axis=1))
 
     @cached_property
     def extent(self) -> Array:
-        return np.asarray(self.highest - self.nodes.min(axis=(0, 1)))
+        return np.asarray(self.highest - self._by_coordinate.min(axis=1))
 
     def at(self, phases: Array) -> Array:
         """The coordinates, along one more axis."""

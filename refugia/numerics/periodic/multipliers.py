@@ -21,6 +21,8 @@ AtPhases = Callable[[Array], Array]
 _SWEEPS = 5  # multipliers that these leave joined are within a factor of about 100
 _MOST_WORK = 1_000_000  # spans times the cube of the number of variables
 _MOST_SPANS = 6000
+NEUTRAL = 1e-7  # under forcing, a multiplier this near the unit circle is taken to be on it
+_VANISHING = -50  # the logarithm of a multiplier that is as good as zero
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,6 +105,21 @@ def integral(loop: Loop, values: Array) -> Array:
     return np.asarray(loop.period * loop.widths @ (GAUSS_WEIGHTS @ values))
 
 
+def _without_trivial(whole: Logarithms, across: Logarithms, slack: float) -> Logarithms | None:
+    """The multipliers, if the whole product has a 1 and confirms all that don't vanish.
+
+    In a deep crash, a tiny error in the flow's direction spoils the smallest of those `across` it.
+    """
+    trivial = np.abs(whole).argmin()
+    ours, theirs = (x[np.argsort(x.real)] for x in (across, np.delete(whole, trivial)))
+    vanishing = np.maximum(ours.real, theirs.real) < _VANISHING
+    apart = np.abs(ours.real - theirs.real) + np.abs(np.abs(ours.imag) - np.abs(theirs.imag))
+    agreed = vanishing | (apart < slack * (1 + np.abs(ours.real) / 20))
+    return (
+        np.where(vanishing, theirs, ours) if abs(whole[trivial]) < slack and agreed.all() else None
+    )
+
+
 def floquet(
     loop: Loop, jacobians: AtPhases, headings: AtPhases | None, precise: bool
 ) -> Multipliers:
@@ -119,13 +136,18 @@ def floquet(
     logs = product_spectrum(across_flow(factors, headings(mesh[:-1])) if headings else factors)
     surplus = logs.real.sum() - growths.sum()
     slack = (1e-5 if precise else 1e-2) + (1e-7 if precise else 1e-4) * np.abs(logs.real).sum()
-    if resolved:
-        return Multipliers(logs, bool(abs(surplus) < slack))
+    if abs(surplus) < slack:
+        return Multipliers(logs)
+    if headings:
+        whole = _without_trivial(product_spectrum(factors), logs, 1e-4 if precise else 0.02)
+        if whole is None:
+            return Multipliers(logs, False)
+        logs, surplus = whole, whole.real.sum() - growths.sum()
+    vanishing = logs.real < _VANISHING
+    if resolved or not vanishing.any():
+        return Multipliers(logs, bool(abs(surplus) < 3 * slack))
     # Radau's method damps a decay that is too fast for it, though by too little: call that zero.
-    trivial = np.linalg.slogdet(factors)[1].sum() - logs.real.sum()
-    vanishing = logs.real < -200
-    verified = abs(trivial) < slack and surplus > -slack and (vanishing.any() or surplus < slack)
-    return Multipliers(np.where(vanishing, -1e4, logs), bool(verified))
+    return Multipliers(np.where(vanishing, -1e4, logs), bool(surplus > -slack))
 
 
 def eigenfunction(factors: Array, multiplier: float) -> Array:

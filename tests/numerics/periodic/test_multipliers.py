@@ -82,3 +82,14 @@ def test_a_conserved_total_adds_no_multiplier():
     start = dict(zip("NPZ", cycle.states[0], strict=True))
     run = refugia.simulate(case("closed-plankton", g=0.1), start, times=[0, cycle.period])
     assert run.states[-1] == pytest.approx(cycle.states[0], rel=1e-5)
+
+
+def test_the_oregonator_whose_decay_is_too_fast_to_resolve():
+    equations = {
+        "x": "77.27*(y + x*(1 - 8.375e-6*x - y))",
+        "y": "(z - (1 + x)*y)/77.27",
+        "z": "0.161*(x - z)",
+    }
+    cycle = stable_cycle(make(equations, start={"x": 1, "y": 2, "z": 3}))
+    assert cycle.period == pytest.approx(302.858, abs=1e-3)
+    assert np.abs(cycle.multipliers).max() < 1e-20
