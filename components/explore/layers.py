@@ -10,6 +10,7 @@ from refugia.model import Model
 from refugia.numerics.attractors.basins import basins
 from refugia.numerics.attractors.cycles import Cycles, search_cycles
 from refugia.numerics.plane.phase_plane import admissible
+from refugia.numerics.solvers.kinds import Analysis, has
 from refugia.wording.words import assignments, figure, spectrum
 
 from ..hosting.requests import Request, Step
@@ -49,13 +50,17 @@ def _cycle_rows(model: Model, found: Cycles) -> Node:
         )
         extents = ", ".join(
             f"{model.symbol(name)} from {figure(low, 4)} to {figure(cycle.maximum[name], 4)}"
+            if low or cycle.maximum[name]
+            else f"{model.symbol(name)} = 0"
             for name, low in cycle.minimum.items()
         )
+        if cycle._years > 1:
+            extents = f"Repeats after {cycle._years} rounds of the seasons: {extents}"
         meaning = "Each turn multiplies a small push by this. Below 1, the cycle attracts."
         parts = [
             html.Span([key, f"C{index}"], className="name"),
             html.Span(f"period {figure(cycle.period, 5)}", className="state"),
-            html.Span(f"{'stable' if cycle.stable else 'unstable'} cycle", className="kind"),
+            html.Span(f"{cycle._stability} cycle", className="kind"),
             html.Span(extents, className="words"),
             html.Span(
                 f"multiplier {spectrum(cycle.multipliers.tolist())}",
@@ -76,9 +81,11 @@ def _layer(request: Request, marks: list[Mark]) -> list[Fields]:
 def _curves(request: Request) -> Step:
     scene, model = request.scene, request.scene.current
     drawn, rows = manifold_marks(scene, request.ranges), None
-    if "cycles" in scene.layers and len(model.variables) > 1:
+    several = len(model.variables) > 1
+    if "cycles" in scene.layers and (several or not has(model, Analysis.EQUILIBRIA)):
         found = search_cycles(model, 20_000)
-        drawn, rows = drawn + cycle_marks(found, scene.plotted), _cycle_rows(model, found)
+        drawn += cycle_marks(found, scene.plotted) if several else []
+        rows = _cycle_rows(model, found)
     layer = {"phase-portrait": {"over": _layer(request, drawn)}} if drawn else {}
     return Step({"cycles": {"children": rows}, **layer})
 

@@ -6,6 +6,7 @@ from pydantic import Field
 
 from refugia.numerics.bifurcation.diagram import shared_diagram
 from refugia.numerics.bifurcation.normal_forms import Bifurcation, Change
+from refugia.numerics.solvers.kinds import Analysis, has
 from refugia.scenes.scene import Scene
 
 from ..hosting.requests import Request, Step
@@ -31,7 +32,8 @@ def tick_update(scene: Scene, name: str, points: list[Bifurcation]) -> dict[str,
 def _ticks(request: Request) -> Step:
     """Nobody asked for them, so they are the first work to be turned away."""
     model, index = request.scene.current, request.get("slider", _Slider)
-    names = list(model.parameters)[:_MOST_SLIDERS]
+    # Under seasons every threshold is on a cycle, so ticks come only with an opened diagram.
+    names = list(model.parameters)[:_MOST_SLIDERS] if has(model, Analysis.EQUILIBRIA) else []
     if index is None or index >= len(names):
         return Step(next={"slider": 0, "unasked": True} if names and index is None else None)
     name = names[index]

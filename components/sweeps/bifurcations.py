@@ -144,6 +144,8 @@ def _draw(request: Request) -> Step:
         raise RefugiaError("This model has no parameter to vary.")
     name, with_cycles = scene.swept[0], request.get("cycles", bool, False)
     ends = swept_ranges(request)[name]
+    # Under seasons there are only cycles to draw.
+    with_cycles |= not has(Sweep.of(model, (name, ends)).generic, Analysis.EQUILIBRIA)
     if (part := request.get("part", _Part)) is not None:
         return _peaks(scene, name, ends, part)
     diagram = shared_diagram(model, name, ends, with_cycles)

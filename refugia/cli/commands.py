@@ -93,7 +93,7 @@ def cycles(arguments: Namespace) -> None:
         listed = [fields(each, "period stable multipliers minimum maximum") for each in found]
         return print_json(fields(found, "complete message") | {"cycles": listed})
     rows = (
-        [each.period, "stable" if each.stable else "unstable", spectrum(each.multipliers, 5)]
+        [each.period, each._stability, spectrum(each.multipliers, 5)]
         + [f"{each.minimum[name]:.6g} to {each.maximum[name]:.6g}" for name in model.variables]
         for each in found
     )

@@ -33,7 +33,7 @@ def manifold_marks(scene: Scene, ranges: Ranges) -> list[Mark]:
 def cycle_marks(found: Iterable[Cycle], plotted: Sequence[int]) -> list[Mark]:
     drawn: list[Mark] = []
     for cycle in found:
-        name = "stable cycle" if cycle.stable else "unstable cycle"
+        name = f"{cycle._stability} cycle"
         data, about = columns(cycle.states[:, list(plotted)]), f"period {figure(cycle.period, 5)}"
         line = Line(data, "cycle", 2.6, name, f"{name}, {about}", 10)
         drawn.append(line if cycle.stable else replace(line, dash="dash"))

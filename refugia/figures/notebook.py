@@ -94,7 +94,7 @@ def _cycles(found: Cycles) -> Bundle:
             f"C{number}",
             figure(cycle.period, 6),
             *(f"{figure(x, 4)} to {figure(cycle.maximum[k], 4)}" for k, x in cycle.minimum.items()),
-            "stable" if cycle.stable else "unstable",
+            cycle._stability,
             spectrum(cycle.multipliers.tolist(), 4),
         ]
         for number, cycle in enumerate(found, 1)

@@ -17,7 +17,7 @@ _OF_CYCLES = {
     ),
     Change.TORUS: "{beyond}, the cycle gains a second rhythm, and its peaks wax and wane.",
     Change.BRANCHING_OF_CYCLES: (
-        "{beyond}, the cycle hands its stability to another, as when a missing species invades it."
+        "{beyond}, the cycle has handed its stability to another that branches off it."
     ),
     Change.INFINITE_PERIOD: (
         "{beyond}, the cycle is gone: its period has grown without bound, as it lingers ever "
@@ -99,6 +99,12 @@ def _template(model: Model, point: Bifurcation) -> str:
             return "{at}, three equilibria meet, and the middle one changes its stability."
         case Change.DEGENERATE:
             return "{at}, an equilibrium changes its stability in a way that has no common name."
+        case Change.BRANCHING_OF_CYCLES if point._invaders and point._attracting:
+            cannot = clause(model, point._invaders, "cannot", "cannot")
+            return f"{{within}}, {cannot} recover once rare; on the other side even a few can grow."
+        case Change.BRANCHING_OF_CYCLES if point._invaders:
+            can = clause(model, point._invaders, "can", "can")
+            return f"{{at}}, {can} just invade a cycle that is already unstable."
     return (_OF_CYCLES if point._attracting else _OF_UNSTABLE_CYCLES)[point.kind]
 
 

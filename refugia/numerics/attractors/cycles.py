@@ -119,8 +119,8 @@ def periodic_loops(model: Model, steps: int) -> list[Found]:
 def _sought(model: Model) -> str:
     if not has(model, Analysis.EQUILIBRIA):
         return (
-            f"The rates repeat every {forcing_period(model):.6g}. Searched for cycles that keep "
-            f"step, and last up to {MOST_YEARS} such periods."
+            f"The seasons have a period of {forcing_period(model):.6g}. Searched for cycles that "
+            f"repeat within {MOST_YEARS} such periods."
         )
     planar = len(model.variables) == 2
     return f"Searched for {'stable and unstable' if planar else 'attracting'} cycles."

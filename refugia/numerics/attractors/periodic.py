@@ -10,6 +10,7 @@ from ..equilibria.stability import Spectrum
 from ..periodic.invaders import invasions
 from ..periodic.measuring import extreme_phases
 from ..periodic.mesh import Loop, divided
+from ..periodic.multipliers import NEUTRAL
 from ..periodic.problem import PeriodicProblem
 
 _STRAY = 2e-4  # of the drawn curve, as a share of each variable's extent
@@ -30,7 +31,14 @@ class Cycle(Pictured):
 
     @property
     def stable(self) -> bool:
-        return bool((np.abs(self.multipliers) < 1).all())
+        return self._stability == "stable"
+
+    @property
+    def _stability(self) -> str:
+        excess = np.abs(self.multipliers).max(initial=0) - 1
+        if self._years and abs(excess) < NEUTRAL:
+            return "neutral"
+        return "stable" if excess < 0 else "unstable"
 
     @property
     def _extremes(self) -> Array:

@@ -11,7 +11,9 @@ from ..kernels.segments import ABSENT, FLOORED, LOGARITHM, PRESENT
 from ..pacing import checkpoint
 from ..periodic.coordinates import Mask
 from ..periodic.measuring import unlikeness
-from ..periodic.problem import Setting
+from ..periodic.multipliers import AtPhases
+from ..periodic.newton import approached
+from ..periodic.problem import PeriodicProblem, Setting
 from ..periodic.starting import Found, from_orbit, polished, problem_for
 from ..solvers.choice import solver_for
 from ..solvers.evaluation import rates_at
@@ -80,6 +82,11 @@ def _same(state: Array, other: Array, sizes: Array) -> bool:
     return bool(near.all())
 
 
+def _from_shape(problem: PeriodicProblem, shape: AtPhases, year: float) -> Found | None:
+    guess = problem.loop(shape, np.linspace(0, 1, 25), year, np.zeros(0))
+    return polished(problem, approached(problem, guess))
+
+
 def _from_mean(model: Model, year: float, states: Array) -> Found | None:
     """A longer cycle, or an irregular orbit, often winds round an unstable yearly one."""
     signed = np.array(model.system.signed)
@@ -90,7 +97,19 @@ def _from_mean(model: Model, year: float, states: Array) -> Found | None:
     def shape(phases: Array) -> Array:
         return np.ones((*phases.shape, 1)) * mean
 
-    return polished(problem, problem.loop(shape, np.linspace(0, 1, 25), year, np.zeros(0)))
+    return _from_shape(problem, shape, year)
+
+
+def _from_folding(longer: Found) -> Found | None:
+    """The mean of a cycle's years, which is near the yearly cycle that it doubled from."""
+    problem, loop = longer
+    yearly, turns = problem_for(problem.setting, problem.coordinates.present), problem.years
+
+    def shape(phases: Array) -> Array:
+        years = [problem.states(loop, (phases + k) / turns) for k in range(turns)]
+        return yearly.coordinates.of(np.mean(years, axis=0))
+
+    return _from_shape(yearly, shape, loop.period / turns)
 
 
 def seasonal_loops(model: Model, year: float, steps: int) -> list[Found]:
@@ -124,4 +143,6 @@ def seasonal_loops(model: Model, year: float, steps: int) -> list[Found]:
         restless += [states] * (not _same(states[-1], states[-2], sizes))
     for states in restless[:: max(len(restless) // 2, 1)]:
         keep(_from_mean(model, year, states), 1)
+    for longer in [found for found in loops if found[0].years > 1][:2]:
+        keep(_from_folding(longer), 1)
     return loops

@@ -1,11 +1,13 @@
 """Follow one branch of cycles along a parameter, to its end."""
 
+import itertools
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from ...model import Array
 from ..equilibria.sweep import Sweep
+from ..periodic.invaders import Invaders
 from ..periodic.measuring import extreme_phases, lingers, swing
 from ..periodic.newton import Solution
 from ..periodic.problem import PeriodicProblem
@@ -16,6 +18,7 @@ from .normal_forms import Bifurcation, Change
 
 _MOST_POINTS = 1000  # on one branch
 MOST_WORK = 2.5e7  # for all branches together
+_MOST_WORK_ON_ONE = 5e6
 _LONGEST_STEP = 0.5
 _CAUSES = {End.LOST: "it became too sensitive to follow", End.WORK: "the work limit was reached"}
 
@@ -72,6 +75,10 @@ class Follower:
     ) -> None:
         row = self.row(problem, at.solution, attracting)
         state = self.sweep.model.state_of(problem.states(at.solution.loop, np.zeros(1))[0])
+        enters = at.invasion and at.kind is Change.BRANCHING_OF_CYCLES
+        invaders = Invaders(problem, at.solution.loop).arriving()[0] if enters else ()
+        if abs(row.value) < 1e-9 * self.sweep.widths[0]:
+            row.value = 0.0
         point = Bifurcation(
             at.kind,
             row.value,
@@ -80,13 +87,14 @@ class Follower:
             _side=int(np.sign(towards.value - row.value)),
             _attracting=attracting,
             _direction=row.extremes[1],
+            _invaders=tuple(self.sweep.model.variables[i] for i in invaders),
         )
         half.points.append(point)
         half.rows += [row] * (at.kind is not Change.INFINITE_PERIOD)
         turns = 2 if at.kind is Change.PERIOD_DOUBLING else 1
         half.junctions += [replace(row, period=turns * row.period)] * (turns == 2 or at.invasion)
         doubles = at.kind is Change.PERIOD_DOUBLING and attracting
-        half.forks += [at] * (doubles or (at.invasion and at.kind is Change.BRANCHING_OF_CYCLES))
+        half.forks += [at] * (doubles or enters)
 
     def _is_endless(self, problem: PeriodicProblem, half: Half, slack: float) -> bool:
         slow = abs(rates(half.last)[-1]) < 10 * slack * rates(half.last)[0]
@@ -107,15 +115,27 @@ class Follower:
         if self._is_endless(problem, half, 1e-6):
             return End.ENDLESS
         onward = rate * rates(start)[-1] > 0
-        if len(half.rows) > 8 and onward and covers(half.rows[-2:], half.rows[0], 0.0):
+        latest = itertools.pairwise(half.rows[-4:] if len(half.rows) > 10 and onward else ())
+        if any(covers(pair, half.rows[0], 0.0) for pair in latest) or self._repeats(half.points):
             return End.CLOSED
         return None
+
+    def _repeats(self, points: list[Bifurcation]) -> bool:
+        """Whether the last two points were both met before, as on a second lap."""
+
+        def same(a: Bifurcation, b: Bifurcation) -> bool:
+            near = abs(a.value - b.value) < 1e-6 * self.sweep.widths[0]
+            alike = a.kind is b.kind and near and np.allclose(a._direction, b._direction, 1e-4, 0)
+            return alike and np.isclose(a.period or 0, b.period or 0, 1e-4, 0).item()
+
+        return len(points) > 3 and all(map(same, points[:2], points[-2:]))
 
     def _walk(self, problem: PeriodicProblem, start: Solution, half: Half) -> End:
         stepper, spectra = Stepper(problem, start, 2 * FIRST_SIZE), Spectra.of(problem, start)
         half.rows.append(self.row(problem, start, spectra.stable))
         approach = Approach(problem, start)
-        while len(half.rows) < _MOST_POINTS and self.left > 0:
+        spare = max(self.left - _MOST_WORK_ON_ONE, 0)  # an endless branch must not starve the rest
+        while len(half.rows) < _MOST_POINTS and self.left > spare:
             self.left, problem.work = self.left - problem.work - 600, 0
             # Short enough to draw: along the parameter, and while the cycle is small.
             drawn = 0.025 / (abs(rates(half.last)[-1]) + 1e-9), 0.08 + 0.08 * swing(half.last.loop)

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 
 from ..periodic.invaders import invasions
-from ..periodic.multipliers import Logarithms, Multipliers
+from ..periodic.multipliers import NEUTRAL, Logarithms, Multipliers
 from ..periodic.newton import Solution
 from ..periodic.problem import PeriodicProblem
 from ..periodic.stepping import Stepper, rates
@@ -23,12 +23,13 @@ class Spectra:
 
     present: Multipliers
     invading: Multipliers
+    margin: float
 
     @classmethod
     def of(cls, problem: PeriodicProblem, solution: Solution) -> "Spectra":
         loop = solution.loop
         within = problem.multipliers(loop, False)
-        return cls(within, invasions(problem, loop, False))
+        return cls(within, invasions(problem, loop, False), NEUTRAL * problem.forced)
 
     @property
     def verified(self) -> bool:
@@ -36,7 +37,7 @@ class Spectra:
 
     @property
     def stable(self) -> bool:
-        return bool(((self.present + self.invading).logarithms.real < 0).all())
+        return bool(((self.present + self.invading).logarithms.real < -self.margin).all())
 
 
 @dataclass(frozen=True, eq=False)

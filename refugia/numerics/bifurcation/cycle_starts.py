@@ -11,7 +11,7 @@ from ..periodic.coordinates import Mask
 from ..periodic.invaders import Invaders
 from ..periodic.mesh import FEWEST_INTERVALS, Loop
 from ..periodic.motion import displaced, motion_of
-from ..periodic.multipliers import AtPhases, departures, eigenfunction
+from ..periodic.multipliers import AtPhases, eigenfunction
 from ..periodic.newton import Solution, at_fixed_share, solved
 from ..periodic.problem import PeriodicProblem, Setting
 from ..periodic.starting import problem_for
@@ -107,21 +107,18 @@ def from_loss(problem: PeriodicProblem, loop: Loop, lost: Mask) -> Start | None:
     """The cycle that is left when the species of these coordinates are gone."""
     present = problem.coordinates.present.copy()
     present[problem.coordinates.free[lost]] = False
-    return at_its_share(*_with_present(problem, loop, present, loop.mesh, None))
+    return at_its_share(*_with_present(problem, loop, present, problem.path(loop)[0], None))
 
 
 def from_invasion(problem: PeriodicProblem, loop: Loop) -> Start | None:
     """The cycle with a few of the species whose multiplier is 1 here."""
-    invaders = Invaders(problem, loop)
-    mesh, factors, _ = departures(invaders.resolved(), invaders.jacobians, 1.0)
-    numbers = eigenfunction(factors, 1)
-    coming = numbers.max(axis=0) > 1e-9
-    present = problem.coordinates.present.copy()
-    present[invaders.index[coming]] = True
-    few = 1e-3 * typical_sizes(problem.setting.model)[invaders.index[coming]].min(initial=np.inf)
-    logs = _joined(mesh, np.log(few * np.maximum(numbers[:, coming], 1e-300)))
-    if not coming.any():
+    coming, mesh, numbers = Invaders(problem, loop).arriving()
+    if not len(coming):
         return None
+    present = problem.coordinates.present.copy()
+    present[coming] = True
+    few = 1e-3 * typical_sizes(problem.setting.model)[coming].min()
+    logs = _joined(mesh, np.log(few * np.maximum(numbers, 1e-300)))
     other, guess = _with_present(problem, loop, present, problem.path(loop)[0], logs)
     arriving = ~problem.coordinates.present[present]
     if not other.coordinates.logarithmic[arriving].all():

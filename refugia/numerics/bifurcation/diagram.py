@@ -80,8 +80,8 @@ def _seasonal(sweep: Sweep, with_cycles: bool) -> _Parts:
         Branch(b.values, b.maxima, b.stable, b.message, ~b.stable) for b in found if _constant(b)
     ]
     remark = (
-        "Cycles that keep step with the seasons were followed from sampled searches, for those "
-        f"that last up to {MOST_YEARS} of their periods."
+        "Cycles that keep step with the seasons were followed from sampled searches, which "
+        f"look up to {MOST_YEARS} rounds of the seasons ahead."
     )
     return steady, [branch for branch in found if not _constant(branch)], points, [remark, left_out]
 

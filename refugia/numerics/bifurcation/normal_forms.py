@@ -51,6 +51,7 @@ class Bifurcation:
     _side: int = 0
     _attracting: bool = False  # whether every other direction is stable
     _direction: Any = None  # the critical eigenvector, or a cycle's maxima
+    _invaders: tuple[str, ...] = ()  # the species that a cycle lacks, and that can just enter it
 
     @property
     def on_cycle(self) -> bool:

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...model import Array
+from ...model import Array, Indices
 from ..solvers.evaluation import evaluate
 from .mesh import GAUSS, GAUSS_WEIGHTS, Loop, divided, within
-from .multipliers import Multipliers, floquet
+from .multipliers import Multipliers, departures, eigenfunction, floquet
 from .problem import PeriodicProblem
 
 _RARE = 1e-100  # an invader that affects no other, yet leaves every ratio defined
@@ -52,6 +52,13 @@ class Invaders:
                 break
             mesh = divided(mesh, np.where(errors > 1e-7, 4, 1))
         return replace(self.loop, mesh=mesh)
+
+    def arriving(self) -> tuple[Indices, Array, Array]:
+        """The species whose multiplier is 1, a mesh, and their relative numbers on it."""
+        mesh, factors, _ = departures(self.resolved(), self.jacobians, 1.0)
+        numbers = eigenfunction(factors, 1)
+        coming = numbers.max(axis=0) > 1e-9
+        return self.index[coming], mesh, numbers[:, coming]
 
 
 def invasions(problem: PeriodicProblem, loop: Loop, precise: bool) -> Multipliers:

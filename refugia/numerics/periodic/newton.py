@@ -74,6 +74,18 @@ def corrected(
     return None
 
 
+def approached(problem: PeriodicProblem, loop: Loop) -> Loop:
+    """Short steps on a mesh that stays put, for a guess so poor that its fronts mean nothing."""
+    for _ in range(20):
+        checkpoint()
+        nodes, extras = _changes(problem, loop, None)
+        if not _SMALL_CHANGE < (size := np.abs(nodes[0]).max(initial=0)) < 1e6:
+            break
+        share = min(1, 0.7 / size)
+        loop = displaced(problem, loop, -share * nodes[0], -share * extras[0])
+    return loop
+
+
 def remeshed(problem: PeriodicProblem, solution: Solution, mesh: Array) -> Solution:
     loop, tangent = solution.loop.on(mesh), solution.tangent
     if tangent:

@@ -53,3 +53,25 @@ def test_forcing_that_never_repeats_has_no_cycles_and_says_so(forcing):
     model = make({"x": f"x*(r + {forcing} - x)"}, r=1)
     for found in refugia.cycles(model), refugia.bifurcations(model, "r", (0.5, 2)):
         assert "don't repeat" in found.message
+
+
+def test_a_closed_season_is_followed_to_extinction():
+    model = make({"x": "x*(1 - x) - E*heav(0.25 - mod(t, 1))*x"}, E=2)
+    assert refugia.cycles(model)[0].multipliers == pytest.approx([math.exp(-0.5)], rel=1e-5)
+    (point,) = refugia.bifurcations(model, "E", (0, 6)).points
+    assert point.value == pytest.approx(4) and point.sentence.startswith("Above E = 4, x cannot")
+
+
+def test_a_forced_centre_is_neutral_and_has_no_thresholds_made_of_rounding():
+    model = make({"x": "x*(1 + s*sin(2*pi*t) - y)", "y": "y*(x - 1)"}, s=0.2)
+    assert {cycle._stability for cycle in refugia.cycles(model)} == {"neutral"}
+    diagram = refugia.bifurcations(model, "s", (0.1, 0.3))
+    assert not diagram.points and not any(b.stable.any() for b in diagram.cycle_branches)
+    assert diagram.cycle_branches
+
+
+def test_measles_has_its_unstable_yearly_cycle_beside_the_longer_ones():
+    caught = "1800*(1 + 0.08*cos(2*pi*t))*S*I/5e6"
+    equations = {"S": f"0.02*(5e6 - S) - {caught}", "I": f"{caught} - 100.02*I"}
+    found = refugia.cycles(make(equations, start={"S": 3e5, "I": 500}))
+    assert {(1, False), (2, True)} <= {(round(cycle.period), cycle.stable) for cycle in found}
