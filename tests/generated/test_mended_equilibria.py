@@ -19,3 +19,8 @@ from generated.recipes import draw
 def test_every_answer_is_right(seed, question):
     marks = [mark for _, mark in audit(Answers(draw(seed)), [question])]
     assert marks and [mark for mark in marks if mark.grade not in (RIGHT, UNCHECKED)] == []
+
+
+def test_a_double_zero_on_a_boundary_is_no_hopf_point():
+    kinds = [point.kind for point in Answers(draw(130)).diagram.points]
+    assert "hopf" not in kinds and kinds.count("transcritical") == 2

@@ -47,7 +47,7 @@ def _threshold(recipe, kind, value, state):
 
 
 def _from_both_sides(recipe, kind, value, state, offset):
-    state = np.where(abs(state) < 1e-8, 0, state)
+    state = np.where(abs(state) < (1e-12 if kind == "hopf" else 1e-8), 0, state)
     if Referee(recipe, value).is_singular(state):
         return UNCHECKED
     sides = [Referee(recipe, value * factor) for factor in (1 - offset, 1 + offset)]
