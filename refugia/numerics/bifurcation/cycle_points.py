@@ -95,7 +95,9 @@ def crossings(stepper: Stepper, before: Spectra, after: Spectra) -> tuple[list[C
     slopes = rates(stepper.before)[-1], rates(stepper.last)[-1]
     turned, upright = slopes[0] * slopes[1] < 0, max(map(abs, slopes)) < _UPRIGHT
     met, explained = [], True
-    for invasion, kind in itertools.product((False, True), _KINDS):
+    # Where the parameter has stopped, one unstable cycle after another is beyond checking.
+    stalled = max(map(abs, slopes)) < _UPRIGHT / 100 and not (before.stable or after.stable)
+    for invasion, kind in itertools.product((True,) if stalled else (False, True), _KINDS):
         if _may_cross(kind, *(s.invading if invasion else s.present for s in (before, after))):
             found, settled = _located(stepper, kind, invasion)
             branching = kind is Change.FOLD_OF_CYCLES and (invasion or not (turned or upright))

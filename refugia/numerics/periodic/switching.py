@@ -26,8 +26,11 @@ def read(orbit: Orbit, coordinates: Coordinates, times: Array) -> Array:
     as_stepped = np.full_like(orbit.modes, SIGNED)
     raw[order] = at_times(orbit.spans, orbit.segments, as_stepped, times.ravel()[order])
     logs = orbit.modes == LOGARITHM
-    plain = coordinates.of(np.where(orbit.modes == FLOORED, np.maximum(raw, 0), raw))
-    found = np.where(logs[coordinates.present], raw[:, coordinates.present], plain)
+    states = np.where(logs, np.exp(np.minimum(raw, 700)), raw)
+    plain = coordinates.of(np.where(orbit.modes == FLOORED, np.maximum(raw, 0), states))
+    # The solver also takes the logarithm of a signed variable that cannot change its sign.
+    kept = logs[coordinates.present] & coordinates.logarithmic
+    found = np.where(kept, raw[:, coordinates.present], plain)
     return found.reshape(*times.shape, found.shape[1])
 
 

@@ -84,6 +84,15 @@ def test_a_conserved_total_adds_no_multiplier():
     assert run.states[-1] == pytest.approx(cycle.states[0], rel=1e-5)
 
 
+@pytest.mark.parametrize("z", [0.0, 0.5])
+def test_a_signed_variable_that_keeps_its_sign(z):
+    growth = "(1 - x^2 - y^2)"
+    equations = {"x": f"x*{growth} - y", "y": f"y*{growth} + x", "z": "z*(0.25 - z^2)/2"}
+    model = make(equations, signed=True, start={"x": 0.5, "y": 0.5, "z": z})
+    (cycle,) = (c for c in refugia.cycles(model) if abs(c.maximum["z"] - z) < 1e-8)
+    assert cycle.multipliers == pytest.approx(np.exp(np.pi * np.array([0.25 - 1.5 * z, -4])))
+
+
 def test_the_oregonator_whose_decay_is_too_fast_to_resolve():
     equations = {
         "x": "77.27*(y + x*(1 - 8.375e-6*x - y))",
