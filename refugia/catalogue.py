@@ -8,8 +8,8 @@ from .errors import RefugiaError
 from .formats.content import Shelf, read_shelf
 from .formats.documents import read_text
 from .formats.model_file import read_model, write_model
-from .formats.ode_export import write_ode
-from .formats.ode_file import read_ode
+from .formats.xppaut.export import write_ode
+from .formats.xppaut.reading import read_ode
 from .model import Model, require_model
 
 

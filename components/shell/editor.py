@@ -7,7 +7,7 @@ import pydantic
 from dash import Dash, Input, Output, State, dcc, html, no_update, set_props
 
 from refugia.errors import RefugiaError, TextError
-from refugia.formats.worksheet import worksheet_of
+from refugia.formats.typed.worksheet import worksheet_of
 from refugia.model import Model
 from refugia.numerics.solvers.orbit import integrate
 from refugia.scenes.editing import edited_scene

@@ -7,7 +7,7 @@ from typing import TypeVar
 from ..equations.system import DefinitionError, make_system
 from ..equations.tokens import plain_name
 from ..errors import RefugiaError, TextError
-from ..formats.worksheet import Worksheet, read_worksheet
+from ..formats.typed.worksheet import Worksheet, read_worksheet
 from ..model import About, Meaning, Model
 from .scene import Interval, Scene, scene_of
 

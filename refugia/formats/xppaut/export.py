@@ -4,11 +4,11 @@ import itertools
 import re
 from collections.abc import Iterable
 
-from ..equations.expression import TIME, Expr, fold, node, substitute, symbol
-from ..equations.printing import to_text
-from ..equations.tokens import plain_name
-from ..model import Model
-from .ode_expressions import BUILT_IN, UNSUPPORTED
+from ...equations.expression import TIME, Expr, fold, node, substitute, symbol
+from ...equations.printing import to_text
+from ...equations.tokens import plain_name
+from ...model import Model
+from .expressions import BUILT_IN, UNSUPPORTED
 
 _LONGEST_NAME = 9
 _LARGEST_FORMULA = 40  # XPPAUT reads about 1,000 characters of a line

@@ -11,7 +11,7 @@ import refugia
 from refugia.catalogue import catalogue, read_file
 from refugia.cli import main
 from refugia.formats.documents import decode
-from refugia.formats.ode_lines import sort_lines
+from refugia.formats.xppaut.lines import sort_lines
 from support import FIXTURES, make, program
 
 AS_FOUND = FIXTURES / "models" / "as-found.ode"

@@ -5,14 +5,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
-from ..equations.expression import TIME, Expr, node, number, substitute, symbol
-from ..equations.functions import Function, defined_function
-from ..equations.system import DefinitionError, System, make_system
-from ..errors import RefugiaError, TextError
-from ..model import About, Meaning, Model, Preset
-from .documents import fault_at
-from .ode_expressions import BUILT_IN, OdeParser
-from .ode_lines import NUMBER, Defined, OdeLines, pairs_in, sort_lines
+from ...equations.expression import TIME, Expr, node, number, substitute, symbol
+from ...equations.functions import Function, defined_function
+from ...equations.system import DefinitionError, System, make_system
+from ...errors import RefugiaError, TextError
+from ...model import About, Meaning, Model, Preset
+from ..documents import fault_at
+from .expressions import BUILT_IN, OdeParser
+from .lines import NUMBER, Defined, OdeLines, pairs_in, sort_lines
 
 _DEEPEST_CALLS = 20
 

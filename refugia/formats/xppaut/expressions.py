@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Mapping
 
-from ..equations.expression import ONE, Expr, node, symbol
-from ..equations.functions import FUNCTIONS, Function, compare, truth
-from ..equations.parser import COMPARISONS, Parser
-from ..equations.tokens import Token
+from ...equations.expression import ONE, Expr, node, symbol
+from ...equations.functions import FUNCTIONS, Function, compare, truth
+from ...equations.parser import COMPARISONS, Parser
+from ...equations.tokens import Token
 
 _SHARED = (
     "sin cos tan asin acos atan atan2 sinh cosh tanh exp ln log log10 sqrt abs heav sign mod "

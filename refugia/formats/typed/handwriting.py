@@ -4,11 +4,11 @@ import re
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 
-from ..equations.expression import TIME, Expr, node, symbol
-from ..equations.functions import Function
-from ..equations.parser import BRACKETS, Parser
-from ..equations.printing import to_text
-from ..equations.tokens import GREEK, Token, plain_name
+from ...equations.expression import TIME, Expr, node, symbol
+from ...equations.functions import Function
+from ...equations.parser import BRACKETS, Parser
+from ...equations.printing import to_text
+from ...equations.tokens import GREEK, Token, plain_name
 
 _WORDS = sorted(GREEK, key=len, reverse=True)
 _FACTOR = rf"(?:{'|'.join(_WORDS)}|[^\W\d_])(?:_?\d+)?"

@@ -10,7 +10,7 @@ from refugia.catalogue import catalogue
 from refugia.equations.arithmetic import value_at
 from refugia.equations.parser import parse
 from refugia.errors import RefugiaError, TextError
-from refugia.formats.worksheet import read_worksheet, worksheet_of
+from refugia.formats.typed.worksheet import read_worksheet, worksheet_of
 from refugia.scenes.editing import edited_scene
 from refugia.scenes.links import from_link, to_link, whole_scene
 

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from ..errors import RefugiaError
-from .documents import fault_at
-from .ode_expressions import unsupported
+from ...errors import RefugiaError
+from ..documents import fault_at
+from .expressions import unsupported
 
 _NAME = r"[A-Za-z]\w*"
 NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"

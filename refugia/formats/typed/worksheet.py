@@ -7,13 +7,13 @@ import unicodedata
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 
-from ..equations.arithmetic import constant_value
-from ..equations.expression import Expr, node, substitute, symbol
-from ..equations.functions import FUNCTIONS, defined_function
-from ..equations.printing import to_text
-from ..equations.tokens import NAME, plain_name
-from ..errors import TextError
-from ..model import Model
+from ...equations.arithmetic import constant_value
+from ...equations.expression import Expr, node, substitute, symbol
+from ...equations.functions import FUNCTIONS, defined_function
+from ...equations.printing import to_text
+from ...equations.tokens import NAME, plain_name
+from ...errors import TextError
+from ...model import Model
 from .handwriting import HandParser
 
 LONGEST_WORKSHEET = 10_000
