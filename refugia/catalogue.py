@@ -1,6 +1,7 @@
 """Find models: those that ship with Refugia, and users' own files."""
 
 import os
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
@@ -8,14 +9,26 @@ from .errors import RefugiaError
 from .formats.content import Shelf, read_shelf
 from .formats.documents import read_text
 from .formats.model_file import read_model, write_model
+from .formats.typed.reading import TYPED_ENDINGS, parse
 from .formats.xppaut.export import write_ode
 from .formats.xppaut.reading import read_ode
 from .model import Model, require_model
 
 
+def _typed_file(text: str, path: Path) -> Model:
+    try:
+        model = parse(text)
+    except RefugiaError as error:
+        error.args = (f"{path.name}: {error}",)
+        raise
+    return replace(model, id=path.stem, about=replace(model.about, title=path.stem))
+
+
 def read_file(text: str, name: str) -> Model:
     """A model from the text of a file, by the ending of its name."""
     path = Path(name)
+    if name.lower().endswith(TYPED_ENDINGS):
+        return _typed_file(text, path)
     return (read_ode if path.suffix.lower() == ".ode" else read_model)(text, name, path.stem)
 
 

@@ -47,6 +47,7 @@ class About:
     order: float = 1000
     meanings: Mapping[str, Meaning] = field(default_factory=dict)
     presets: tuple[Preset, ...] = ()
+    notes: tuple[str, ...] = ()  # how its text was read; they are not saved
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -67,6 +68,10 @@ class Model(Displayed):
     @property
     def title(self) -> str:
         return self.about.title
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return self.about.notes
 
     @property
     def variables(self) -> tuple[str, ...]:

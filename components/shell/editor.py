@@ -6,7 +6,8 @@ from typing import Annotated, Any
 import pydantic
 from dash import Dash, Input, Output, State, dcc, html, no_update, set_props
 
-from refugia.errors import RefugiaError, TextError
+from refugia.errors import RefugiaError
+from refugia.formats.typed.doubts import DoubtError
 from refugia.formats.typed.worksheet import worksheet_of
 from refugia.model import Model
 from refugia.numerics.solvers.orbit import integrate
@@ -19,6 +20,7 @@ from ..kit.library import Field, Kept
 from ..kit.panel import Fields, Node, Panel, callback, merged, serial
 from ..kit.widgets import disclosure, number_box, table
 from .opening import open_scene
+from .readings import account, refusal
 
 _STARTER = """\
 dx/dt = r x - a x y
@@ -29,6 +31,10 @@ _HELP = (
     "becomes a slider. Also: K = 10 sets a value, x(0) = 5 a start, q = a x y names a term, and "
     "# starts a comment. Functions include exp, log, sqrt, sin, abs, min and max."
 )
+_PASTING = (
+    "Or paste equations from a PDF, a web page or LaTeX, or a whole script in R, Python, MATLAB "
+    "or Mathematica. A script is read, and never run."
+)
 _Title = Annotated[str, pydantic.Field(max_length=120)]
 
 
@@ -38,11 +44,12 @@ def _layout(ids: Ids) -> Node:
         html.Div(head, className="card-head"),
         Field(id="worksheet", kind="area", label="Equations", store="draft", path=["text"]),
         html.Div(id="readings", role="status"),
-        disclosure("How to write them", html.P(_HELP)),
+        disclosure("How to write them", html.P(_HELP), html.P(_PASTING)),
         disclosure("Name, ranges and signs", html.Div(id="model-settings")),
         # What the editor opened on, the text as typed, the settings chosen and the model last made.
         Kept(id="draft", name="draft", storage="sessionStorage"),
         dcc.Store(id="edit-wanted"),
+        dcc.Store(id="doubt-answered"),
     ]
     return html.Section(parts, id="editor")
 
@@ -69,17 +76,6 @@ def _settings(model: Model) -> Node:
         html.Label([signed, " Variables may be negative"]),
         table(["Slider", "From", "To"], rows),
     ]
-
-
-def _mistake(text: str, error: RefugiaError) -> Node:
-    if not isinstance(error, TextError):
-        return html.P(str(error), className="mistake")
-    at, end = error.column, error.column + error.length
-    before, after = text[:at].rpartition("\n")[2], text[end:].partition("\n")[0]
-    wrong = html.Mark(text[at:end].partition("\n")[0] or " ")
-    line = html.Code([before[-24:], wrong, "" if "\n" in text[at:end] else after[:24]])
-    number = text.count("\n", 0, at) + 1
-    return html.Div([line, html.P(f"Line {number}: {error}")], className="mistake")
 
 
 def _held_at_zero(scene: Scene) -> Node:
@@ -111,10 +107,15 @@ def _fresh_draft(scene: Scene, fields: Fields) -> Fields:
 def _connect(app: Dash, ids: Ids) -> None:
     @callback(app, Input("edit-wanted", "data"), State("scene", "data"), State("draft", "data"))
     def begin(wanted: Fields, fields: Fields, draft: Fields | None) -> None:
-        scene, is_new = checked_scene(fields), Request(wanted).get("new", bool, False)
+        scene, asked = checked_scene(fields), Request(wanted)
+        is_new = asked.get("new", bool, False)
         shown = [scene.model, scene.source]
         if is_new or not draft or draft.get("shown") != shown:
-            draft = {"text": _STARTER} if is_new else _fresh_draft(scene, fields)
+            new = {
+                "text": asked.get("text", str, _STARTER),
+                "title": asked.get("title", _Title, ""),
+            }
+            draft = new if is_new else _fresh_draft(scene, fields)
             start = {"edited": serial()} if is_new else {}
             set_props("draft", {"data": draft | {"shown": shown}, **start})
             set_props("readings", {"children": None})
@@ -127,6 +128,15 @@ def _connect(app: Dash, ids: Ids) -> None:
     @callback(app, Input("stop-editing", "n_clicks"))
     def stop(_: int) -> None:
         set_props("stage", {"editing": False})
+
+    @callback(app, Input("doubt-answered", "data"), State("draft", "data"))
+    def answer(sent: Fields, kept: Fields) -> None:
+        request, answers = Request(sent), Request(kept).get("answers", dict[str, int], {})
+        key, chosen = request.get("key", str), request.get("answer", int | None)
+        answers.pop(key, None)
+        answers |= {} if chosen is None else {key: chosen}
+        set_props("draft", {"data": merged({"answers": answers}), "edited": serial()})
+        set_props("worksheet", {"focus": serial()})
 
     @callback(
         app,
@@ -142,20 +152,21 @@ def _connect(app: Dash, ids: Ids) -> None:
         text, was_made = draft.get("text", str), draft.get("made", bool, False)
         origin = checked_scene(kept["origin"]) if kept.get("origin") else None
         try:
-            scene, readings = edited_scene(
+            scene, sheet = edited_scene(
                 text,
                 origin,
                 present if origin or was_made else None,
                 _ranges(draft, present.base),
                 draft.get("signed", bool | None),
                 draft.get("title", _Title, ""),
+                draft.get("answers", dict[str, int], {}),
             )
         except RefugiaError as error:
-            return _mistake(text, error), no_update, "mistaken"
+            look = "" if isinstance(error, DoubtError) else "mistaken"
+            return refusal(text, error), no_update, look
         set_props("draft", {"data": merged({"shown": [scene.model, scene.source], "made": True})})
         open_scene(scene, replace=was_made, by_editor=True)
-        notes = [html.P(each, className="reading") for each in readings[:20]]
-        return [_held_at_zero(scene), *notes], _settings(scene.base), ""
+        return [_held_at_zero(scene), *account(sheet)], _settings(scene.base), ""
 
 
 PANEL = Panel(_layout, _connect)

@@ -1,5 +1,6 @@
 """Open a link or a file."""
 
+from pathlib import PurePath
 from typing import Any, Literal
 from urllib.parse import unquote
 
@@ -8,6 +9,7 @@ from dash import Dash, Input, html, set_props
 from refugia.catalogue import model_shelf, read_file
 from refugia.formats.content import Shelf
 from refugia.formats.documents import LARGEST_FILE, decode
+from refugia.formats.typed.reading import TYPED_ENDINGS
 from refugia.lessons.library import lesson_shelf, step_link
 from refugia.papers.library import paper_link, paper_shelf
 from refugia.scenes.links import from_link, to_link
@@ -18,7 +20,7 @@ from ..kit.ids import Ids
 from ..kit.library import Address, Files
 from ..kit.panel import Fields, Node, Panel, callback, notify, serial
 
-_MODEL_ENDINGS = (".toml", ".ode")
+_MODEL_ENDINGS = (".toml", ".ode", *TYPED_ENDINGS)
 
 
 def followed(link: str) -> tuple[Scene, list[str]]:
@@ -73,7 +75,11 @@ def _connect(app: Dash, ids: Ids) -> None:
     @callback(app, Input("files", "model"))
     def open_model(file: Fields) -> None:
         name, raw = Request(file).file(LARGEST_FILE)
-        open_scene(scene_of(read_file(decode(raw), name)))
+        if not name.lower().endswith(TYPED_ENDINGS):
+            return open_scene(scene_of(read_file(decode(raw), name)))
+        # The editor can ask about a script, and lists what was passed over.
+        wanted = {"new": True, "text": decode(raw), "title": PurePath(name).stem[:120]}
+        set_props("edit-wanted", {"data": wanted | {"serial": serial()}})
 
 
 PANEL = Panel(_layout, _connect)

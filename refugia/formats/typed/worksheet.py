@@ -5,7 +5,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from ...equations.arithmetic import constant_value
 from ...equations.expression import Expr, node, substitute, symbol
@@ -14,9 +14,10 @@ from ...equations.printing import to_text
 from ...equations.tokens import NAME, plain_name
 from ...errors import TextError
 from ...model import Model
+from .doubts import Doubts
 from .handwriting import HandParser
+from .sheet import Worksheet
 
-LONGEST_WORKSHEET = 10_000
 _OF_TIME = r"(?:\(t\))?"
 _LEFT_SIDES = {
     "rate": rf"[d∂]\(?({NAME})\)?{_OF_TIME}/[d∂][tT]|d/dt\(?({NAME})\)?"
@@ -35,17 +36,6 @@ class _Statement:
     place: tuple[int, int]  # of the left side
     text: str
     offset: int  # of the right side
-
-
-@dataclass
-class Worksheet:
-    rates: dict[str, Expr] = field(default_factory=dict)
-    terms: dict[str, Expr] = field(default_factory=dict)
-    values: dict[str, float] = field(default_factory=dict)
-    start: dict[str, float] = field(default_factory=dict)
-    parameters: list[str] = field(default_factory=list)  # in order of appearance
-    readings: list[str] = field(default_factory=list)
-    places: dict[str, tuple[int, int]] = field(default_factory=dict)
 
 
 def _spans(text: str) -> Iterator[tuple[int, str]]:
@@ -81,12 +71,7 @@ def _statement(offset: int, text: str) -> _Statement:
     raise TextError("Left of the = should stand dx/dt, x', x(0), or one name.", *place)
 
 
-def read_worksheet(text: str, known: Collection[str] = ()) -> Worksheet:
-    """`known` names are never split into products. A mistake's column is within the whole text."""
-    if len(text) > LONGEST_WORKSHEET:
-        raise TextError(
-            f"The equations may have {LONGEST_WORKSHEET:,} characters.", LONGEST_WORKSHEET
-        )
+def read_worksheet(text: str, known: Collection[str], doubts: Doubts) -> Worksheet:
     statements = [_statement(*span) for span in _spans(text)]
     variables = [each.name for each in statements if each.kind == "rate"]
     declared = {*known, *(each.name for each in statements if each.kind != "function")}

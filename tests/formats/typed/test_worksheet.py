@@ -10,7 +10,8 @@ from refugia.catalogue import catalogue
 from refugia.equations.arithmetic import value_at
 from refugia.equations.parser import parse
 from refugia.errors import RefugiaError, TextError
-from refugia.formats.typed.worksheet import read_worksheet, worksheet_of
+from refugia.formats.typed.reading import read_typed
+from refugia.formats.typed.worksheet import worksheet_of
 from refugia.scenes.editing import edited_scene
 from refugia.scenes.links import from_link, to_link, whole_scene
 
@@ -45,7 +46,7 @@ def scene_from(text, origin=None, latest=None, **ranges):
     ],
 )
 def test_paper_notation(written, meant, reading):
-    sheet = read_worksheet(f"dx/dt = {written}\ny' = -y")
+    sheet = read_typed(f"dx/dt = {written}\ny' = -y")
     read, expected = sheet.rates["x"], parse(meant)
     values = {name: 0.3 + 0.11 * k for k, name in enumerate(sorted(expected.names))}
     assert read.names == expected.names
@@ -55,7 +56,7 @@ def test_paper_notation(written, meant, reading):
 
 @pytest.mark.parametrize("left", ["dN/dt", "N'", "N′(t)", "d N / d t", "Ṅ", "dN(t)/dt", "d/dt N"])
 def test_left_sides(left):
-    assert list(read_worksheet(f"{left} = -N").rates) == ["N"]
+    assert list(read_typed(f"{left} = -N").rates) == ["N"]
 
 
 def test_values_starts_terms_and_functions():
@@ -90,8 +91,8 @@ def test_a_mistake_is_shown_at_its_place(text, marked, words):
 @pytest.mark.parametrize("name", catalogue())
 def test_any_model_opens_in_the_editor_unchanged(name):
     origin = whole_scene(f"model/{name}")
-    scene, readings = edited_scene(worksheet_of(origin.base), origin, origin, {}, None, "")
-    assert not readings
+    scene, sheet = edited_scene(worksheet_of(origin.base), origin, origin, {}, None, "")
+    assert not sheet.readings
     assert (scene.base.equations, scene.parameters) == (origin.base.equations, origin.parameters)
 
 
@@ -133,3 +134,9 @@ def test_a_damaged_source_is_never_another_model(at, text):
     head, mark, tail = to_link(scene).partition("_source=")
     opened, notices = from_link(head + mark + tail[:at] + text + tail[at + 1 :])
     assert notices or opened.source == scene.source
+
+
+def test_another_model_pasted_over_does_not_take_the_old_labels():
+    origin = whole_scene("model/holling-ii")
+    scene = scene_from("x' = r x - a x y\ny' = b x y - m y", origin, origin)
+    assert origin.base.meaning("a").label and not scene.base.meaning("a").label

@@ -1,0 +1,1 @@
+"""Models in programs. They are parsed, and never run."""

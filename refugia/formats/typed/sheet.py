@@ -1,0 +1,54 @@
+"""What every reader of typed text gives, and the model that it makes."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from ...equations.expression import Expr
+from ...equations.system import DefinitionError, make_system
+from ...errors import RefugiaError, TextError
+from ...model import About, Meaning, Model
+
+USUAL_SPAN = 50.0
+Place = tuple[int, int]  # an offset in the whole text, and a length
+
+
+@dataclass
+class Worksheet:
+    rates: dict[str, Expr] = field(default_factory=dict)
+    terms: dict[str, Expr] = field(default_factory=dict)
+    values: dict[str, float] = field(default_factory=dict)
+    start: dict[str, float] = field(default_factory=dict)
+    until: float | None = None
+    units: dict[str, str] = field(default_factory=dict)
+    parameters: list[str] = field(default_factory=list)  # in order of appearance
+    places: dict[str, Place] = field(default_factory=dict)  # where each name is defined
+    readings: list[str] = field(default_factory=list)  # how parts were read, in sentences
+    passed_over: list[str] = field(default_factory=list)  # the text that was not used, as written
+    chosen: dict[str, str] = field(default_factory=dict)  # the user's answers, in words, by key
+
+    @property
+    def notes(self) -> list[str]:
+        unset = [name for name in self.parameters if name not in self.values]
+        return [
+            *self.readings,
+            *[f"No value was given for {', '.join(unset)}, so 1 is used."] * bool(unset),
+            *(f"Passed over: {line}" for line in self.passed_over),
+        ]
+
+
+def model_of(sheet: Worksheet, signed: Sequence[bool], meanings: Mapping[str, Meaning]) -> Model:
+    """A value or a start that the sheet lacks is 1."""
+    try:
+        system = make_system(sheet.rates, sheet.parameters, sheet.terms, signed)
+    except DefinitionError as error:
+        raise TextError(str(error), *sheet.places.get(error.name, (0, 0))) from None
+    start = tuple(sheet.start.get(name, 1.0) for name in sheet.rates)
+    for name, value, either in zip(sheet.rates, start, signed, strict=True):
+        if value < 0 and not either:
+            raise RefugiaError(f"{name} starts below zero. Tick “Variables may be negative”.")
+    values = tuple(sheet.values.get(name, 1.0) for name in sheet.parameters)
+    meant = {}
+    for name in (*sheet.rates, *sheet.parameters):
+        was = meanings.get(name, Meaning())
+        meant[name] = Meaning(was.label, was.symbol, sheet.units.get(name, was.unit), was.range)
+    return Model("", sheet.until or USUAL_SPAN, system, values, (start,), About(meanings=meant))
