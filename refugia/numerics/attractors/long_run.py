@@ -84,7 +84,7 @@ def _off_the_edge(model: Model, start: Array, fate: Fate, found: Equilibria) -> 
     circling = others.are(Ending.HETEROCLINIC)
     if not (circling | held).all():
         return fate
-    saddles = {id(reached(others.at(k), found)) for k in np.flatnonzero(held)}
+    saddles = {id(reached(others.at(k), found)) for k, stuck in enumerate(held) if stuck}
     ending = Ending.HETEROCLINIC if len(saddles) > 1 or circling.any() else Ending.UNDECIDED
     return replace(fate, ending=ending, maximum=np.maximum(fate.maximum, start))
 
