@@ -5,6 +5,7 @@ from .catalogue import load, save
 from .counts.fit import fit
 from .errors import RefugiaError
 from .figures.portrait import portrait
+from .formats.typed.reading import parse
 from .model import Model
 from .numerics.attractors.basins import basins
 from .numerics.attractors.chaos import lyapunov_exponent
@@ -29,6 +30,7 @@ __all__ = [
     "long_run",
     "lyapunov_exponent",
     "outcome_map",
+    "parse",
     "portrait",
     "save",
     "simulate",

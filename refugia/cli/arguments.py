@@ -55,6 +55,8 @@ def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
 
     command(commands.models, on_model=False)
 
+    command(commands.parse, on_model=False).add_argument("file", help="any text, or - for stdin")
+
     simulate = command(commands.simulate)
     assignments(simulate, "--start", "start a variable, as in --start x=2")
     simulate.add_argument("--until", type=float, help="the time span")

@@ -1,8 +1,10 @@
 """The commands that mirror the library. Each docstring is its line in --help."""
 
 import itertools
+import sys
 from argparse import Namespace
 from collections.abc import Iterable
+from pathlib import Path
 
 import numpy as np
 
@@ -10,6 +12,7 @@ import refugia
 
 from ..catalogue import catalogue
 from ..errors import RefugiaError, finite_number
+from ..formats.documents import decode, read_text
 from ..numerics.solvers.trajectories import checked_span
 from ..papers.claims import tally
 from ..wording.words import spectrum
@@ -44,6 +47,20 @@ def models(arguments: Namespace) -> None:
     print_table(
         ["id", "variables", "title"], ([m.id, " ".join(m.variables), m.title] for m in found)
     )
+
+
+def parse(arguments: Namespace) -> None:
+    """show how equations or a script are read"""
+    piped = arguments.file == "-"
+    model = refugia.parse(
+        decode(sys.stdin.buffer.read()) if piped else read_text(Path(arguments.file))
+    )
+    if arguments.json:
+        return print_json(fields(model, "variables equations parameters start until notes"))
+    rows: list[list[object]] = [[f"d{name}/dt", rate] for name, rate in model.equations.items()]
+    rows += [[name, value] for name, value in model.parameters.items()]
+    rows += [[f"{name}(0)", value] for name, value in model.start.items()]
+    print_table(["name", "read as"], [*rows, ["until", model.until]], *model.notes)
 
 
 def simulate(arguments: Namespace) -> None:
