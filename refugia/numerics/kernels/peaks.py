@@ -18,7 +18,7 @@ from .recurrence import (
     extremes,
     is_fading,
 )
-from .segments import FLOORED, LOGARITHM, PRESENT, Modes, coordinate_of, population
+from .segments import FLOORED, LOGARITHM, PRESENT, SIGNED, Modes, coordinate_of, population
 from .settling import scale_of
 
 # What the latest peak suggests.
@@ -123,11 +123,18 @@ def mark_loop(
     history: Array, count: int, lag: int, modes: Modes, peaks: Array, mark: Array, extents: Array
 ) -> bool:
     """Keep the last peak and the loop's extents, and say whether some variable takes no part."""
-    idle = False
+    idle, widest = False, 0.0
+    for i in range(len(modes)):
+        low, high = extremes(history, count, lag, i)
+        if low > PRESENT and not is_fading(history, count, lag, i, modes[i], peaks[i]):
+            scale = scale_of(max(abs(low), abs(high)), modes[i], peaks[i])
+            widest = max(widest, min((high - low) / scale, 1.0))
     for i in range(len(modes)):
         low, high = extremes(history, count, lag, i)
         low = low if low > PRESENT else 0.0
         still = high - low < 1e-3 * scale_of(max(abs(low), abs(high)), modes[i], 0.0)
+        if modes[i] == SIGNED:  # one that decays to zero never looks still beside its own size
+            still = still or high - low < 1e-3 * widest * scale_of(high, modes[i], peaks[i])
         aside = still or is_fading(history, count, lag, i, modes[i], peaks[i])
         mark[i], extents[i] = (
             history[(count - 1) % REMEMBERED, STATE, i],

@@ -172,3 +172,16 @@ def test_the_command(capsys):
     told = json.loads(capsys.readouterr().out)
     assert (told["kind"], told["lost"]) == ("cycle", [])
     assert told["period"] == pytest.approx(18.7, abs=0.05)
+
+
+@pytest.mark.parametrize("decay", [0.3, 1, 2])
+@pytest.mark.parametrize("mu", [0, 4])
+def test_a_signed_variable_that_decays_makes_no_orbit_closed(decay, mu):
+    # The circle of radius 2 attracts, unless mu is 0, when every circle is an orbit.
+    pull = "mu*(1 - (x^2 + y^2)/4)"
+    equations = {"x": f"x*{pull} - y", "y": f"x + y*{pull}", "z": "-k*z"}
+    for start in np.random.default_rng(0).normal(size=(8, 3)).tolist():
+        model = make(equations, True, dict(zip("xyz", start, strict=True)), mu=mu, k=decay)
+        fate = refugia.long_run(model)
+        assert fate.kind == ("cycle" if mu else "closed orbit")
+        assert fate.period == pytest.approx(2 * math.pi)
