@@ -93,11 +93,14 @@ class _Derivatives:
 
     def real_or_beside(self, order: int, inputs: Array) -> Array:
         values = self.real(order, inputs)
-        if np.isfinite(values).all():
-            return values
-        self.one_sided = True
-        inputs[np.flatnonzero((self.state == 0) & ~np.array(self.model.system.signed))] = 1e-50
-        return np.where(np.isfinite(values), values, self.real(order, inputs))
+        # So near the boundary, a third derivative of x*log(K/x) can overflow on the way.
+        for rare in (1e-50, 1e-25):
+            if np.isfinite(values).all():
+                break
+            self.one_sided = True
+            inputs[np.flatnonzero((self.state == 0) & ~np.array(self.model.system.signed))] = rare
+            values = np.where(np.isfinite(values), values, self.real(order, inputs))
+        return values
 
     def __call__(self, *vectors: Any) -> Any:
         """The derivative along these complex vectors, by linearity in each."""

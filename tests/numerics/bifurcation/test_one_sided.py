@@ -66,3 +66,27 @@ def test_infinite_growth_of_an_absent_species_hides_no_hopf_point():
 def test_stages_that_invade_together_have_one_threshold():
     model = make({"J": "b*A*exp(-A) - J", "A": "0.5*J - 0.3*A"}, b=2)
     assert named(thresholds(model, "b", (0.1, 9))) == [("transcritical", 0.6)]
+
+
+def test_an_absent_gompertz_species_leaves_a_fold_its_name():
+    model = make({"g": "g*log(2/g) - g*x", "x": "x*(1 - x) - h*x/(0.25 + x) - g*x"}, h=0.3)
+    (fold,) = (
+        point
+        for point in refugia.bifurcations(model, "h", (0.3, 0.5), cycles=False).points
+        if point.state["g"] == 0
+    )
+    assert fold.kind == "fold" and fold.value == pytest.approx(0.625**2)
+
+
+def test_an_absent_gompertz_species_leaves_a_hopf_point_its_cycles():
+    pair = {"x": "x*(1 - x/K) - x*y/(1 + x)", "y": "y*(x/(1 + x) - 0.5)"}
+    trio = pair | {"x": f"{pair['x']} - g*x", "g": "g*log(2/g) - g*x"}
+    alone, beside = (
+        refugia.bifurcations(make(each, K=3.0), "K", (2.5, 4)) for each in (pair, trio)
+    )
+    (hopf,) = (point for point in beside.points if point.kind == "hopf" and not point.state["g"])
+    assert hopf.criticality == "supercritical"
+    assert hopf.lyapunov_coefficient == pytest.approx(alone.points[0].lyapunov_coefficient)
+    (branch,) = (each for each in beside.cycle_branches if not each.maxima[:, 2].any())
+    assert branch.periods[-1] == pytest.approx(alone.cycle_branches[0].periods[-1], rel=1e-5)
+    assert not branch.stable.any()
