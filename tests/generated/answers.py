@@ -5,10 +5,12 @@ import time
 import warnings
 from functools import cached_property
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 
 import refugia
+from refugia.numerics.bifurcation.cycle_following import Follower
 
 HAS_LONG_RUN = hasattr(refugia, "long_run")
 
@@ -30,6 +32,7 @@ class Answers:
         ends = tuple(float(f"{end * self.unit:.12g}") for end in recipe.plain_range)
         self.axis = recipe.names[recipe.varied], ends
         self.times = np.linspace(0, recipe.span, 41)  # without units
+        self.guesses = {}  # evenly timed states of each threshold's cycle, by its period
 
     def _ask(self, function, *arguments, **options):
         began = time.process_time()
@@ -70,7 +73,15 @@ class Answers:
 
     @cached_property
     def whole_diagram(self):
-        return self._ask(refugia.bifurcations, self.model, *self.axis)
+        """A threshold names one state. The rest of its cycle is overheard, as a first guess."""
+
+        def overhear(follower, problem, half, at, *more, note=Follower._note):
+            loop = at.solution.loop
+            self.guesses[loop.period] = problem.states(loop, np.arange(240) / 240)
+            note(follower, problem, half, at, *more)
+
+        with mock.patch.object(Follower, "_note", overhear):
+            return self._ask(refugia.bifurcations, self.model, *self.axis)
 
     @cached_property
     def cycles(self):

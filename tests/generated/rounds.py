@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arithmetic import velocity, with_tangents
+from .arithmetic import velocity
 from .endings import fate_of
 from .grades import DECLINED, RIGHT, UNCHECKED, WRONG, Mark, same_numbers, show
 from .referee import CannotTell, Referee
+from .shooting import cycle_near, piece
 
 # How far a multiplier is from where each kind of threshold needs one.
 _DISTANCE = {
@@ -27,32 +28,26 @@ class Turn(NamedTuple):
     states: np.ndarray
 
 
-def _piece(referee, u, length):
-    """The path, the sensitivity of its end, and the integral of the trace."""
-    n = len(u)
-    both = np.concatenate([u, np.eye(n).ravel(), [0]])
-    path = referee.follow(both, np.linspace(0, length, 500), 1e-10, with_tangents)
-    return path[:, :n], path[-1, n:-1].reshape(n, n), path[-1, -1]
-
-
 def _coordinates(referee, state):
     return np.where((state > 0) | referee.linear, referee.coordinates(state), -1e9)
 
 
-def _turn(referee, times, states):
-    """Goes round in up to eight pieces, each from a given state. The last must reach the first."""
+def _turn(referee, times, states, pieces=8):
+    """Goes round in pieces, each from a given state. The last must reach the first."""
     present = states.max(axis=0) > 0
     if (states[:, present] < 1e-250).any() or referee.is_singular(states.max(axis=0)):
         raise CannotTell("the cycle goes below the range of floats, or has no derivative")
-    cuts = np.unique([*np.searchsorted(times, np.arange(8) / 8 * times[-1]), len(times) - 1])
+    cuts = np.unique(
+        [*np.searchsorted(times, np.arange(pieces) / pieces * times[-1]), len(times) - 1]
+    )
     gap, trace, monodromy, paths = 0.0, 0.0, np.eye(present.sum()), []
     for first, last in itertools.pairwise(cuts):
         u = _coordinates(referee, states[first])
-        path, piece, more = _piece(referee, u, times[last] - times[first])
-        piece = piece[np.ix_(present, present)]
+        path, slopes, more = piece(referee, u, times[last] - times[first])
+        slopes = slopes[np.ix_(present, present)]
         miss = abs(path[-1] - referee.coordinates(states[last % (len(times) - 1)]))[present]
-        gap = max(gap, miss.max() / max(1, abs(piece).max()))
-        monodromy, trace = piece @ monodromy, trace + more
+        gap = max(gap, miss.max() / max(1, abs(slopes).max()))
+        monodromy, trace = slopes @ monodromy, trace + more
         paths.append(path)
     invasions = sum(path[-1] - path[0] for path in paths)[~present]
     multipliers = np.linalg.eigvals(monodromy)
@@ -140,11 +135,33 @@ def _threshold(answers, point):
     referee = Referee(answers.recipe, point.value / answers.unit)
     times = np.array([0, point.period / answers.recipe.tick])
     turn = _turn(referee, times, np.array([answers.plain(point.state)] * 2))
-    if turn.gap > 1e-3:
-        return WRONG, f"its cycle has a gap of {turn.gap:.2g}"
+    if (gap := turn.gap) > 1e-3 and not (turn := _turn_in_pieces(answers, referee, point)):
+        return WRONG, f"its cycle has a gap of {gap:.2g}"
     if min(map(_DISTANCE[point.kind], turn.multipliers)) < 0.02:
         return RIGHT, ""
     return UNCHECKED if turn.error > 1e-3 else WRONG, f"it has {show(turn.multipliers)}"
+
+
+def _turn_in_pieces(answers, referee, point):
+    """The turn, if multiple shooting finds a cycle with the point's period, state and value."""
+    recipe, state, stated = answers.recipe, answers.plain(point.state), point.value / answers.unit
+    u, period, present = _coordinates(referee, state), point.period / recipe.tick, state > 0
+    if point.period not in answers.guesses:
+        return None
+    guess = _coordinates(referee, answers.guesses[point.period] / recipe.scales)
+    try:
+        value, nodes = cycle_near(recipe, stated, guess, period, present)
+    except CannotTell:
+        return None
+    if abs(value - stated) > 1e-6 * np.ptp(recipe.plain_range) or abs(nodes[0] - u).max() > 1e-3:
+        return None
+    states = np.where(present, referee.populations(np.vstack([nodes, nodes[:1]])), 0)
+    turn = _turn(Referee(recipe, value), np.linspace(0, period, len(states)), states, len(nodes))
+    if present.sum() == 2:  # the matrix has lost the multiplier, but Liouville's formula has it
+        invading = turn.multipliers[1:]
+        within = np.exp(min(turn.shrinkage - np.log(invading).sum(), 700))
+        turn = turn._replace(error=0.0, multipliers=[within, *invading])
+    return turn
 
 
 def _row(answers, branch, k):
@@ -178,12 +195,12 @@ def _shoot(referee, extremes, period, turns):
     times = np.linspace(0, turns * period, 50)
     u = referee.follow(_coordinates(referee, guess), times, 1e-8)[-1]
     for _ in range(12):
-        path, piece, _ = _piece(referee, u, period)
+        path, slopes, _ = piece(referee, u, period)
         miss = (path[-1] - u)[present]
         if abs(miss).max() < 1e-7:
             return np.where(present, referee.populations(u), 0), period
         heading = velocity(path[-1].copy(), 0.0, *referee.moving)[present]
-        slopes = (piece - np.eye(len(u)))[np.ix_(present, present)]
+        slopes = (slopes - np.eye(len(u)))[np.ix_(present, present)]
         bordered = np.block([[slopes, period * heading[:, None]], [heading, 0]])
         step = np.linalg.lstsq(bordered, np.append(-miss, 0))[0]
         step /= max(1, 3 * abs(step).max())

@@ -76,7 +76,7 @@ class Collector(Follower):
                 self.waiting.append((count, partial(self._fork, problem, fork, count)))
         for half in halves:
             if half.end is End.FACE:
-                lost = vanishing(problem, half.last)
+                lost = vanishing(problem, half.last, half.tops)
                 self.both_ways(cycle_starts.from_loss(problem, half.last.loop, lost), doublings)
             elif half.end is End.HALVED:
                 self.both_ways(cycle_starts.from_half(problem, half.last.loop), doublings)

@@ -13,6 +13,7 @@ from ..periodic.problem import PeriodicProblem
 from ..periodic.stepping import rates, tangent_of
 
 FIRST_SIZE = 0.008  # of a cycle beside a Hopf point
+_SUNK = math.log(1e8)
 
 
 class End(Enum):
@@ -30,10 +31,15 @@ class End(Enum):
 _NEAR = {End.HOPF: FIRST_SIZE, End.HALVED: 0.03}
 
 
-def vanishing(problem: PeriodicProblem, solution: Solution) -> Mask:
-    """The coordinates of species so rare that they sink all year round, and nothing else moves."""
+def vanishing(problem: PeriodicProblem, solution: Solution, tops: Array) -> Mask:
+    """The coordinates of species so rare that they sink all year round, and nothing else moves.
+
+    `tops` are the highest that the coordinates have been on the branch.
+    """
     tangent = tangent_of(solution)
     sinking = tangent.remainder.max(axis=(0, 1)) < -0.2 * tangent.length
+    # On a very unstable cycle the tangent is noisy, so it also counts to have sunk far.
+    sinking |= solution.loop.highest < tops - _SUNK
     still = max(abs(rates(solution)[0]) / 100, abs(rates(solution)[-1])) < 3e-5
     return np.asarray(problem.coordinates.logarithmic & sinking & still)
 

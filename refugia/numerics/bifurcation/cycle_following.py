@@ -36,6 +36,7 @@ class Half:
     """What was met on the way in one direction."""
 
     last: Solution
+    tops: Array  # the highest that each coordinate has been
     end: End = End.WORK
     rows: list[Row] = field(default_factory=list)
     points: list[Bifurcation] = field(default_factory=list)
@@ -110,7 +111,7 @@ class Follower:
         # A cycle may swell without bound towards the edge, as when a death rate tends to zero.
         if room < 1e-12 or (room < 2e-4 and 0.2 * room < abs(rate) < 5 * room):
             return End.EDGE
-        if vanishing(problem, half.last).any():
+        if vanishing(problem, half.last, half.tops).any():
             return End.FACE
         if self._is_endless(problem, half, 1e-6):
             return End.ENDLESS
@@ -159,6 +160,7 @@ class Follower:
                 self._note(problem, half, each, towards, attracting)
             half.rows.append(row)
             half.last, spectra = found, after
+            half.tops = np.maximum(half.tops, found.loop.highest)
             if not (after.verified and explained) and not half.message:
                 half.message = f"Near {self._place(row)}, a cycle's stability could not be checked."
             if reached := reached or self._end(problem, half, start):
@@ -169,7 +171,7 @@ class Follower:
         return f"{self.sweep.names[0]} = {row.value:.6g}"
 
     def follow(self, problem: PeriodicProblem, start: Solution) -> Half:
-        half = Half(start)
+        half = Half(start, start.loop.highest)
         half.end = self._walk(problem, start, half)
         if half.end in _CAUSES and self._is_endless(problem, half, 1e-3):
             half.end = End.ENDLESS

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.optimize import brentq
 
+from .mesh import Loop
 from .motion import Motion, Plane, moved
 from .newton import ROUGH, Solution, at_fixed_share, remeshed, solved
 from .problem import PeriodicProblem
@@ -47,6 +48,11 @@ def _at_edge(problem: PeriodicProblem, last: Solution, step: float, edge: float)
     shares = np.append(guess.shares[:-1], edge)
     guess = replace(guess, shares=shares, period=problem.period(shares, guess.period))
     return solved(problem, guess, at_fixed_share(guess, 2 * edge - 1))
+
+
+def _coincide(a: Loop, b: Loop) -> bool:
+    """Steps from the two ends of a bracket don't quite add up, and may leave a gap between them."""
+    return bool(np.abs(a.shares - b.shares).max() < 1e-6 and abs(a.period / b.period - 1) < 1e-4)
 
 
 class Stepper:
@@ -111,7 +117,7 @@ class Stepper:
         pinned = any(
             values[step] * values[best] < 0
             and abs(step - best) < 1e-5
-            and np.abs(solutions[step].loop.shares - solutions[best].loop.shares).max() < 1e-6
+            and _coincide(solutions[step].loop, solutions[best].loop)
             for step in values
         )
         return solutions[best], pinned
