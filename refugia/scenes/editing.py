@@ -47,7 +47,7 @@ def _model(
     meanings = _merged(_still_meant(m, sheet) for m in models)
     start = _merged(scene.base.state_of(scene.starts[0]) for scene in earlier)
     mostly = bool(was_signed) and all(was_signed.values())
-    mostly |= any(value < 0 for value in sheet.start.values())
+    mostly |= sheet.is_signed
     flags = [
         mostly or was_signed.get(name, False) if signed is None else signed for name in sheet.rates
     ]

@@ -1,5 +1,6 @@
-"""Read a model from any text: equations as on paper, LaTeX, or a program."""
+"""Read a model from any text: equations as on paper, LaTeX, a program, or a model's file."""
 
+import re
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 from functools import partial
@@ -7,12 +8,15 @@ from functools import partial
 from ...errors import RefugiaError, TextError
 from ...model import Model
 from ..code.languages import ENDINGS, language_of, read_code
+from ..model_file import read_model
+from ..xppaut.reading import read_ode
 from .doubts import without_doubt
-from .sheet import Worksheet, model_of
+from .sheet import Worksheet, model_of, sheet_of
 from .worksheet import read_worksheet
 
 LONGEST_TEXT = 30_000
 TYPED_ENDINGS = (".tex", *ENDINGS)  # of files that are read as pasted text is
+_XPPAUT = r"(?mi)^(?:(?:par|param|init) +\w+ *=|@ *\w+ *=|done\s*\Z)"
 
 
 def read_typed(
@@ -22,6 +26,10 @@ def read_typed(
     if len(text) > LONGEST_TEXT:
         remedy = "Keep only the equations, the values and the start."
         raise TextError(f"The text may have {LONGEST_TEXT:,} characters. {remedy}", LONGEST_TEXT)
+    if re.search(r"(?m)^\[equations\]", text):
+        return sheet_of(read_model(text, "The text", ""))
+    if re.search(_XPPAUT, text):
+        return sheet_of(read_ode(text, "The text", ""))
     if language := language_of(text):
         return without_doubt(partial(read_code, text, language), answers or {})
     return without_doubt(partial(read_worksheet, text, known), answers or {})
@@ -33,8 +41,7 @@ def parse(text: str) -> Model:
         raise RefugiaError(f'Give the equations as text, such as "x\' = -x", not {text!r:.40}.')
     try:
         sheet = read_typed(text)
-        negative = any(value < 0 for value in sheet.start.values())
-        model = model_of(sheet, [negative] * len(sheet.rates), {})
+        model = model_of(sheet, [sheet.is_signed] * len(sheet.rates), {})
     except TextError as error:
         error.line = text.count("\n", 0, error.column) + 1
         error.args = (f"Line {error.line}: {error}",)

@@ -3,7 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from ...equations.expression import Expr
+from ...equations.arithmetic import float_values
+from ...equations.expression import TIME, Expr
 from ...equations.system import DefinitionError, make_system
 from ...errors import RefugiaError, TextError
 from ...model import About, Meaning, Model
@@ -25,6 +26,11 @@ class Worksheet:
     readings: list[str] = field(default_factory=list)  # how parts were read, in sentences
     passed_over: list[str] = field(default_factory=list)  # the text that was not used, as written
     chosen: dict[str, str] = field(default_factory=dict)  # the user's answers, in words, by key
+    declared_signed: bool = False
+
+    @property
+    def is_signed(self) -> bool:
+        return self.declared_signed or any(value < 0 for value in self.start.values())
 
     @property
     def notes(self) -> list[str]:
@@ -37,7 +43,7 @@ class Worksheet:
 
 
 def model_of(sheet: Worksheet, signed: Sequence[bool], meanings: Mapping[str, Meaning]) -> Model:
-    """A value or a start that the sheet lacks is 1."""
+    """A value or a start that the sheet lacks is 1, unless nothing would then move."""
     try:
         system = make_system(sheet.rates, sheet.parameters, sheet.terms, signed)
     except DefinitionError as error:
@@ -47,8 +53,27 @@ def model_of(sheet: Worksheet, signed: Sequence[bool], meanings: Mapping[str, Me
         if value < 0 and not either:
             raise RefugiaError(f"{name} starts below zero. Tick “Variables may be negative”.")
     values = tuple(sheet.values.get(name, 1.0) for name in sheet.parameters)
+    point = dict(zip([*sheet.rates, *sheet.parameters, TIME], [*start, *values, 0.0], strict=True))
+    unset = [name for name in sheet.rates if name not in sheet.start]
+    if unset and not any(float_values(system.rates, point)):
+        start = tuple(0.5 if name == unset[0] else point[name] for name in sheet.rates)
     meant = {}
     for name in (*sheet.rates, *sheet.parameters):
         was = meanings.get(name, Meaning())
         meant[name] = Meaning(was.label, was.symbol, sheet.units.get(name, was.unit), was.range)
     return Model("", sheet.until or USUAL_SPAN, system, values, (start,), About(meanings=meant))
+
+
+def sheet_of(model: Model) -> Worksheet:
+    system = model.system
+    return Worksheet(
+        rates=dict(zip(system.variables, system.written, strict=True)),
+        terms=dict(system.terms),
+        values=dict(model.parameters),
+        start=dict(model.start),
+        until=model.until,
+        units={name: each.unit for name, each in model.about.meanings.items() if each.unit},
+        parameters=list(system.parameters),
+        readings=list(model.about.notes),
+        declared_signed=all(system.signed),
+    )
