@@ -42,8 +42,8 @@ def test_the_lesson_example_is_the_tested_one():
 
 def test_the_editor_example_loads():
     (text,) = blocks(ROOT / "docs" / "own-models.md", "text")
-    scene, doubts = edited_scene(text, None, None, {}, None, "")
-    assert scene.parameters["K"] == 10 and not doubts
+    scene, sheet = edited_scene(text, None, None, {}, None, "")
+    assert scene.parameters["K"] == 10 and not sheet.readings
 
 
 def test_the_paper_example_is_the_saved_one_and_holds():

@@ -24,6 +24,7 @@ def test_editing_keeps_the_plot_and_the_text_through_a_mistake(visit):
     expect(app["#worksheet"]).to_be_focused()
     text = app["#worksheet"].input_value() + " − hy"
     write(app, text)
+    app.page.get_by_role("button", name="a product: write h*y").click()
     expect(app["#readings"]).to_contain_text("h × y")
     expect(app["#sentence"]).to_contain_text("die out")
     drawn = app.settled().drawn()
@@ -134,3 +135,26 @@ def test_a_variable_held_at_zero_is_offered_a_way_out_and_the_text_outlives_a_re
     app.settled().page.reload()
     app.button("Edit equations").click()
     expect(app["#worksheet"]).to_have_value(text)
+
+
+def test_a_doubt_is_typeset_and_one_click_chooses(visit):
+    text = "dx/dt = rx − x/Ky   (1)\ndy/dt = x − y   (2)"
+    app = new_model(visit, text)
+    choices = app["#readings .question button"]
+    expect(choices.locator("mfrac mfrac, mfrac")).to_have_count(4)
+    choices.first.click()
+    expect(app["#readings"]).to_contain_text("2 parts were passed over")
+    expect(app.box("K")).to_have_value("1")
+    expect(app["#worksheet"]).to_have_value(text)
+    app.button("Change").click()
+    expect(choices).to_have_count(2)
+
+
+def test_a_dropped_script_is_drawn(visit, tmp_path):
+    script = "f <- function(t, y, p) list(-p$k*y)\node(3, 0:8, f, list(k = 0.25))\nplot(out)"
+    (tmp_path / "decay.R").write_text(script)
+    app = visit()
+    choose(app, tmp_path / "decay.R")
+    expect(app.box("k")).to_have_value("0.25")
+    expect(app["#model-title"]).to_have_text("decay")
+    expect(app["#worksheet"]).to_have_value(script)

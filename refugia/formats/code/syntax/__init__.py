@@ -1,0 +1,1 @@
+"""Each language's text as the one syntax tree."""
