@@ -106,6 +106,12 @@ def _never_there(orbit: Orbit) -> list[str]:
     return [name for name, there in zip(model.variables, seen, strict=True) if not there]
 
 
+def _never_moves(orbit: Orbit, fate: Fate) -> bool:
+    if fate.ending is not Ending.STEADY or not np.allclose(orbit.start, fate.state, 1e-12, 0):
+        return False
+    return bool(np.allclose(orbit.at(orbit.spans[:, 2]), orbit.start, 1e-12, 0))
+
+
 def _what_happens(orbit: Orbit, fate: Fate, found: Equilibria) -> str:
     model = orbit.model
     lost = lost_species(model, fate)
@@ -119,7 +125,11 @@ def _what_happens(orbit: Orbit, fate: Fate, found: Equilibria) -> str:
         for name, t in emptied.items()
     ]
     parts += [clause(model, fading, "die out", "dies out")] if fading else []
-    parts += [_survivors_do(model, survivors, fate, found)] if survivors else []
+    if survivors and _never_moves(orbit, fate):
+        levels = listed([figure(model.state_of(fate.state)[name]) for name in survivors])
+        parts.append(f"{clause(model, survivors, 'stay', 'stays')} at {levels}")
+    elif survivors:
+        parts.append(_survivors_do(model, survivors, fate, found))
     without = f"without {listed([model.label(name) for name in absent])}, " if absent else ""
     return without + (", and ".join(parts) or "nothing happens")
 
@@ -161,6 +171,9 @@ def _note(orbit: Orbit, fates: Sequence[Fate], found: Equilibria) -> str:
         )
     if evidence := _evidence(model, fate, found):
         return evidence
+    if ends[0] is not None and orbit.start.all() and _never_moves(orbit, fate):
+        repels = (ends[0].eigenvalues.real > 0).any()
+        return f"The start is {'an unstable' if repels else 'an'} equilibrium. Move it to see more."
     if on_a_knife_edge(orbit.start, fate, found):
         return "Only because the start is exactly balanced: the least disturbance leads elsewhere."
     if ends[0] is not None and ends[0].stable and runs_into_saddle(orbit, found):

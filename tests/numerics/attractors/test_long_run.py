@@ -185,3 +185,8 @@ def test_a_signed_variable_that_decays_makes_no_orbit_closed(decay, mu):
         fate = refugia.long_run(model)
         assert fate.kind == ("cycle" if mu else "closed orbit")
         assert fate.period == pytest.approx(2 * math.pi)
+
+
+def test_a_start_on_an_unstable_equilibrium_does_not_settle():
+    fate = refugia.long_run(make({"x": "x*(0.5 - y/(1 + x))", "y": "y*(2*x/(1 + x) - 1)"}))
+    assert fate.sentence == "x and y stay at 1 and 1." and "unstable" in fate.note
