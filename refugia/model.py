@@ -48,6 +48,7 @@ class About:
     meanings: Mapping[str, Meaning] = field(default_factory=dict)
     presets: tuple[Preset, ...] = ()
     notes: tuple[str, ...] = ()  # how its text was read; they are not saved
+    shown: tuple[str, ...] = ()  # the terms drawn over time at first, beside the variables
 
 
 @dataclass(frozen=True, eq=False, repr=False)

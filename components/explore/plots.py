@@ -1,9 +1,11 @@
 """The cards of the time series and the phase portrait, with their tools."""
 
 import itertools
+import textwrap
 
 from dash import Dash, Input, Output, html
 
+from refugia.equations.printing import to_text
 from refugia.figures.palette import species_colour
 from refugia.model import Model
 from refugia.numerics.solvers.kinds import Analysis, has
@@ -58,6 +60,19 @@ def layout(ids: Ids) -> Node:
     return html.Div(cards, id=ids("plots"), className="pair plots")
 
 
+def _terms_menu(model: Model) -> Node:
+    switches = [
+        toggle(
+            [model.symbol(name), html.Small(textwrap.shorten(to_text(expr), 90, placeholder="…"))],
+            "terms",
+            name,
+            className="",
+        )
+        for name, expr in model.system.terms.items()
+    ]
+    return menu("Terms", *switches) if switches else None
+
+
 def _time_tools(model: Model) -> Node:
     shown = [
         toggle(
@@ -72,7 +87,7 @@ def _time_tools(model: Model) -> Node:
     ]
     return [
         html.Label(["until", number_box("Time span", "until")]),
-        html.Span(shown, className="tools"),
+        html.Span([*shown, _terms_menu(model)], className="tools"),
         button("Pin curves", "chip", "Keep these curves, to compare with the next", does="pin"),
         Shown(button("Unpin", "chip", patch={"pins": []}), when={"pins": True}),
     ]

@@ -18,7 +18,7 @@ def held(fields: Fields, last: Any, opening: Any) -> tuple[Ranges, Ranges]:
     try:
         before = Request(last)
         old = before.get("scene", dict[str, Any])
-        alike = [old.get(key) == fields.get(key) for key in ("model", "source", "zoom")]
+        alike = [old.get(key) == fields.get(key) for key in ("model", "source", "zoom", "terms")]
         if not all(alike[:2]) or last.get("opening") != opening:
             return {}, {}
         return before.ranges if all(alike) else {}, before.get("limits", dict[Name, Interval])

@@ -53,6 +53,13 @@ def species_colour(model: Model, index: int) -> str:
     return f"species-{order[index % len(order)]}"
 
 
+def term_colour(model: Model, name: str) -> str:
+    """Those least like the first species' colours come first."""
+    order = (1, 4, 2, 0, 7, 5, 6, 3)
+    ranked = list(dict.fromkeys([*model.about.shown, *model.system.terms]))
+    return f"ramp-{order[ranked.index(name) % len(order)]}"
+
+
 def stability_shape(equilibrium: Equilibrium) -> tuple[Shape, str]:
     """A marker's shape, and what it stands for."""
     if equilibrium.stable:

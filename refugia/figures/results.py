@@ -70,9 +70,11 @@ def _over_time(
     runs: Sequence[Trajectory], variables: Names, log: bool, also: Sequence[Array] = ()
 ) -> Snapshot:
     model = runs[0]._model
-    hidden = tuple(set(model.variables) - set(chosen(model, variables)))
+    names = chosen(model, variables, terms=True)
+    hidden = tuple(set(model.variables) - set(names))
+    terms = tuple(name for name in names if name not in model.variables)
     until = max((float(run.t[-1]) for run in runs if len(run.t)), default=0.0) or model.until
-    scene, curves = with_runs(model, runs, hidden=hidden, log=bool(log), until=until)
+    scene, curves = with_runs(model, runs, hidden=hidden, terms=terms, log=bool(log), until=until)
     none = Equilibria((), False, "", _model=model)
     ranges = framed(scene, curves, none, also if curves else [np.array(model.starts)])
     return Snapshot(scene, curves, none, Story("", ""), ranges, [], [], None, None)

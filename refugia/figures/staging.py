@@ -10,11 +10,12 @@ import numpy as np
 from ..errors import RefugiaError, require_names
 from ..model import Array, Model
 from ..numerics.equilibria.finding import Equilibria
-from ..numerics.solvers.orbit import Status
+from ..numerics.solvers.orbit import Status, integrate
 from ..numerics.solvers.trajectories import Trajectory
 from ..scenes.framing import Interval, Ranges, choose_ranges, padded
 from ..scenes.scene import ALL_SERIES, LARGEST_VALUE, MOST_OVERLAID, Overlay, Pin, Scene
 from ..scenes.snapshot import Curve, take_snapshot
+from ..scenes.terms import refined, term_values
 from .curves import curve_columns
 from .marks import Chart, Line
 from .phase_portrait import phase_portrait
@@ -30,13 +31,15 @@ def staged(model: Model, **fields: Any) -> Scene:
     return scene
 
 
-def chosen(model: Model, variables: Sequence[str] | None) -> tuple[str, ...]:
+def chosen(model: Model, variables: Sequence[str] | None, terms: bool = False) -> tuple[str, ...]:
+    """With `terms`, named terms may be among them."""
     if variables is None:
-        return model.variables
+        return model.variables + model.about.shown * terms
     names = [variables] if isinstance(variables, str) else variables
     if not isinstance(names, list | tuple) or not names or {*map(type, names)} != {str}:
         raise RefugiaError(f"Give variables as a list of names, such as {list(model.variables)}.")
-    require_names("variable", names, model.variables)
+    others = tuple(model.system.terms) * terms
+    require_names("variable or term" if others else "variable", names, model.variables + others)
     return tuple(dict.fromkeys(names))
 
 
@@ -68,14 +71,17 @@ def framed(
     model = scene.current
     extents = [(curve.states, curve.status) for curve in curves]
     extents += [(states, Status.COMPLETED) for states in also]
-    ranges = choose_ranges(scene, extents, found, {}, False)
+    heights = [(curve.terms, curve.status) for curve in curves]
+    ranges = choose_ranges(scene, extents, found, {}, False, heights)
     whole = np.vstack([x[:1] if status is Status.BLOW_UP else x for x, status in extents])
     ranges |= {name: x for name, x in spans(model, whole).items() if np.abs(x).max() > CLAMPED}
     shown = whole[:, [name not in scene.hidden for name in model.variables]]
-    if scene.log and shown.max() > CLAMPED:
+    of_terms = [x[:1] if status is Status.BLOW_UP else x for x, status in heights]
+    shown = np.concatenate([x[np.isfinite(x)] for x in (shown, *of_terms)])
+    if scene.log and shown.max(initial=0) > CLAMPED:
         ranges[ALL_SERIES] = float(shown[shown > 0].min()) / 3, min(3 * float(shown.max()), 1e308)
-    elif np.abs(shown).max() > CLAMPED and not scene.log:
-        ranges[ALL_SERIES] = span(shown.ravel(), shown.min() >= 0)
+    elif np.abs(shown).max(initial=0) > CLAMPED and not scene.log:
+        ranges[ALL_SERIES] = span(shown, shown.min() >= 0)
     return ranges | scene.zoom
 
 
@@ -93,9 +99,19 @@ def state_space(scene: Scene, ranges: Ranges, curves: Sequence[Curve] = ()) -> C
 def checked_runs(model: Model, runs: Sequence[Trajectory]) -> Sequence[Trajectory]:
     if not isinstance(runs, list | tuple) or not all(isinstance(x, Trajectory) for x in runs):
         raise RefugiaError("beside takes a list of runs from refugia.simulate.")
-    if any(run._model.system.written != model.system.written for run in runs):
+    systems = [run._model.system for run in runs]
+    if any((x.written, x.terms) != (model.system.written, model.system.terms) for x in systems):
         raise RefugiaError("The runs beside must be of the same equations. Draw each on its own.")
     return runs
+
+
+def _drawn_points(run: Trajectory, terms: Sequence[str], log: bool) -> tuple[Array, Array]:
+    """A run that followed its curve follows its terms too. One at given times keeps to them."""
+    if terms and run.t[0] == 0:
+        orbit = integrate(run._model, run.states[0], float(run.t[-1]))
+        if np.array_equal(orbit.curve()[0], run.t) or (run.message and orbit.end >= run.t[-1]):
+            return refined(orbit, terms, run.t, run.states, 100_000, log)
+    return run.t, run.states
 
 
 def with_runs(model: Model, runs: Sequence[Trajectory], **fields: Any) -> tuple[Scene, list[Curve]]:
@@ -116,9 +132,10 @@ def with_runs(model: Model, runs: Sequence[Trajectory], **fields: Any) -> tuple[
     series = series[:MOST_OVERLAID] if len(series) > 1 else []
     overlaid = {(each,) for each in series}
     pinned = [each for each in dict.fromkeys(changes) if each and each not in overlaid]
-    curves = []
+    curves, terms = [], fields.get("terms", ())
     for k, (run, change) in enumerate(zip(runs, changes, strict=True)):
-        course = run.t, run.states, run.events, run.status
+        t, states = _drawn_points(run, terms, fields.get("log", False))
+        course = t, states, run.events, run.status, term_values(run._model, terms, t, states)
         if not change:
             curves.append(Curve("present", changes[:k].count(()), *course))
         elif change in pinned:

@@ -1,4 +1,4 @@
-"""The populations against time."""
+"""The populations, and any named terms, against time."""
 
 import numpy as np
 
@@ -7,8 +7,8 @@ from ..scenes.scene import ALL_SERIES
 from ..scenes.snapshot import Curve, Snapshot
 from ..wording.words import figure as number
 from .curves import comparison_colour, curve_name, curve_style
-from .marks import Axis, Chart, Line, Mark, points
-from .palette import species_colour
+from .marks import Axis, Chart, Line, Mark, columns, points
+from .palette import species_colour, term_colour
 
 
 def _events(snapshot: Snapshot, curve: Curve) -> list[Mark]:
@@ -31,12 +31,16 @@ def time_series(snapshot: Snapshot, data: list[list[Array]]) -> Chart:
     """`data` has each curve's columns: its times, then its variables."""
     scene, model = snapshot.scene, snapshot.scene.current
     shown = [(i, name) for i, name in enumerate(model.variables) if name not in scene.hidden]
+    colours = [species_colour(model, i) for i in range(len(model.variables))]
+    shown += enumerate(scene.terms, len(model.variables))
+    colours += [term_colour(model, name) for name in scene.terms]
     drawn: list[Mark] = []
     for curve, (t, *values) in reversed(list(zip(snapshot.curves, data, strict=True))):
         style, compared = curve_style(scene, curve), curve_name(scene, curve)
+        values += columns(curve.terms, light=t.dtype == np.float32)
         by_value = curve.role == "overlaid" and len(shown) == 1
         for i, name in shown:
-            colour = comparison_colour(curve) if by_value else species_colour(model, i)
+            colour = comparison_colour(curve) if by_value else colours[i]
             leading = curve.role == "present" and not curve.index
             label = model.label(name)
             drawn.append(
@@ -55,7 +59,7 @@ def time_series(snapshot: Snapshot, data: list[list[Array]]) -> Chart:
             drawn.append(Line(key, "muted", name=compared, rank=1 + curve.index, **style))
         drawn += _events(snapshot, curve) if curve.role == "present" else []
     limits = snapshot.ranges[ALL_SERIES]
-    upright = "value" if any(model.system.signed) else "population"
+    upright = "value" if any(model.system.signed) or scene.terms else "population"
     axes = [
         Axis("time, t", snapshot.ranges["t"], "t"),
         Axis(upright, limits, ALL_SERIES, scene.log and limits[0] > 0),

@@ -10,7 +10,7 @@ from ..equations.expression import Expr
 from ..equations.parser import parse
 from ..equations.printing import to_text
 from ..equations.system import DefinitionError, System, make_system
-from ..errors import TextError
+from ..errors import TextError, require_names
 from ..model import About, Meaning, Model, Preset
 from .documents import Number, PlacedError, Range, Table, faults_placed, placed, read_document
 
@@ -68,6 +68,7 @@ class ModelFile(Table):
     until: Span = 100
     equations: Definitions
     terms: Definitions = {}
+    shown: Annotated[list[str], Field(max_length=200)] = []
     variables: dict[str, VariableEntry] = {}
     parameters: dict[str, Annotated[ParameterEntry, BeforeValidator(_as_table)]] = {}
     start: Starts = []
@@ -121,7 +122,10 @@ def build_model(file: ModelFile, model_id: str) -> Model:
     }
     presets = tuple(_preset(model, entry, index) for index, entry in enumerate(file.presets))
     words = (file.summary, " ".join(file.description.split()), file.citation, file.group)
-    about = About(file.title or model_id, *words, file.order, meanings, presets)
+    with placed("shown"):
+        require_names("term", file.shown, system.terms)
+    shown = tuple(dict.fromkeys(file.shown))
+    about = About(file.title or model_id, *words, file.order, meanings, presets, shown=shown)
     return replace(model, about=about)
 
 
@@ -154,6 +158,7 @@ def write_model(model: Model) -> str:
         "format": 1,
         "signed": all(system.signed) or None,
         "until": model.until,
+        "shown": list(about.shown),
         "equations": dict(zip(system.variables, map(to_text, system.written), strict=True)),
         "terms": {name: to_text(expr) for name, expr in system.terms.items()},
         "variables": _given(variables),

@@ -101,6 +101,7 @@ def edited_scene(
     ]
     view = {key: getattr(last, key) for key in ("layers", "log", "camera", "mode")}
     view |= {"tab": last.tab if last.tab not in ("papers", "compare") else "explore"}
+    view["terms"] = [name for name in last.terms if name in model.system.terms]
     alike = (
         last.base.variables == model.variables and last.base.system.signed == model.system.signed
     )

@@ -37,7 +37,7 @@ def _framed_part(states: Array, status: Status) -> Array:
     """An orbit that blows up is framed by its beginning."""
     if status is not Status.BLOW_UP:
         return states
-    limit = 20 * (np.abs(states[0]).max() or 1.0)
+    limit = 20 * (np.fmax.reduce(np.abs(states[0]), initial=0.0) or 1.0)
     return np.clip(states, -limit, limit)
 
 
@@ -56,19 +56,26 @@ def choose_ranges(
     found: Equilibria,
     previous: Mapping[str, Interval],
     hold: bool,
+    terms: Sequence[tuple[Array, Status]] = (),
 ) -> Ranges:
+    """`terms` has the values of the scene's terms along each orbit."""
     model = scene.current
     ranges: Ranges = {"t": (0.0, scene.until)}
     if hold and previous.keys() >= {ALL_SERIES, *model.variables}:
         return {**previous, **ranges, **scene.zoom}
     states = np.concatenate([_framed_part(*orbit) for orbit in orbits])
     lows, highs = states.min(axis=0), states.max(axis=0)
-    shown = [i for i, name in enumerate(model.variables) if name not in scene.hidden] or [0]
-    needed = float(lows[shown].min()), float(highs[shown].max())
+    of_terms = [_framed_part(*each).ravel() for each in terms]
+    heights = np.concatenate([np.empty(0), *of_terms])
+    heights = heights[np.isfinite(heights)]
+    shown = [i for i, name in enumerate(model.variables) if name not in scene.hidden]
+    shown = shown if shown or len(heights) else [0]
+    from_zero = not any(model.system.signed[i] for i in shown) and not (heights < 0).any()
+    heights = np.concatenate([heights, states[:, shown].ravel()])
+    needed = float(heights.min()), float(heights.max())
     if scene.log:
-        ranges[ALL_SERIES] = _logarithmic(states[:, shown])
+        ranges[ALL_SERIES] = _logarithmic(heights)
     else:
-        from_zero = not any(model.system.signed[i] for i in shown)
         fitted, old = padded(*needed, from_zero), previous.get(ALL_SERIES)
         ranges[ALL_SERIES] = _kept(
             fitted, None if from_zero and old and old[0] > 0 else old, needed

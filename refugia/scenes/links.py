@@ -99,6 +99,7 @@ _CODECS: dict[str, Codec] = {
     "layers": _WORDS,
     "log": _WHOLE,
     "hidden": _WORDS,
+    "terms": _WORDS,
     "axes": _WORDS,
     "camera": (_numbers, _read_numbers),
     "zoom": (_named, _read_named),
@@ -166,6 +167,8 @@ def from_link(link: str) -> tuple[Scene, list[str]]:
     scene = _opening_scene(path, given.get("_source", ""), notices)
     if scene is None:
         return from_link("")[0], notices
+    if "_v" in given and scene.terms:  # a link that the page wrote lists all that it shows
+        scene = scene.changed(terms=())
     for key, text in pairs:
         try:
             scene = scene if key in ("_v", "_end", "_source") else _applied(scene, key, text)

@@ -23,6 +23,7 @@ LONGEST_SPAN = 1e8
 MOST_STARTS = 12
 MOST_PINS = 4
 MOST_OVERLAID = 8
+MOST_TERMS = 200
 DIAGRAM = "_diagram"  # the bifurcation diagram's vertical axis
 ALL_SERIES = "_series"  # the time series' vertical axis; no variable can have this name
 
@@ -86,6 +87,7 @@ class Scene(Table):
     )
     log: bool = False
     hidden: Annotated[tuple[Name, ...], Field(max_length=12)] = ()  # left out of the time series
+    terms: Annotated[tuple[Name, ...], Field(max_length=MOST_TERMS)] = ()  # added to it
     axes: Annotated[tuple[Name, ...], Field(max_length=3)] = ()  # none: the first two or three
     camera: tuple[Value, Value] = (35, 22)  # turn and tilt, in degrees
     zoom: dict[Name, Interval] = {}
@@ -166,6 +168,9 @@ def checked_scene(fields: Any) -> Scene:
             model.checked_start(start)
     require_names("parameter", [scene.overlay.parameter] if scene.overlay else [], model.parameters)
     require_names("variable", scene.axes + scene.hidden, model.variables)
+    require_names("term", scene.terms, model.system.terms)
+    if len(set(scene.terms)) != len(scene.terms):
+        raise RefugiaError("A term is listed twice. Name each once.")
     require_names(
         "axis", scene.zoom, (*model.variables, *model.parameters, "t", ALL_SERIES, DIAGRAM)
     )
@@ -184,6 +189,7 @@ def default_fields(model: Model) -> dict[str, Any]:
         "parameters": model.parameters,
         "starts": model.starts[:MOST_STARTS],
         "until": min(model.until, LONGEST_SPAN),
+        "terms": model.about.shown,
     }
 
 

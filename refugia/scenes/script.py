@@ -87,7 +87,9 @@ def _runs(scene: Scene) -> list[str]:
 
 def _series(scene: Scene) -> list[str]:
     shown = [name for name in scene.base.variables if name not in scene.hidden]
-    options = [f"variables={shown!r}"] * bool(scene.hidden and shown) + ["log=True"] * scene.log
+    shown += scene.terms
+    usual = [*scene.base.variables, *scene.base.about.shown]
+    options = [f"variables={shown!r}"] * (shown not in ([], usual)) + ["log=True"] * scene.log
     lines = [f"series = runs[0].figure({', '.join([*options, 'beside=runs[1:]'])})"]
     if across := scene.zoom.get("t"):
         lines.append(f"series.update_xaxes(range={across!r})")

@@ -16,6 +16,7 @@ from ..numerics.solvers.orbit import Event, Status, integrate
 from ..wording.narration import Story, tell
 from .framing import Ranges, choose_ranges
 from .scene import Scene
+from .terms import refined, term_values
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,7 @@ class Curve:
     states: Array
     events: list[Event]
     status: Status
+    terms: Array  # a column for each of the scene's terms
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,11 +100,15 @@ def take_snapshot(
     zoomed = (scene.zoom.get(name, (0, np.inf)) for name in model.variables)
     widest = np.array([high - low for low, high in zoomed])
     steps = int(effort.steps / max(costliness(model) / effort.costliest, 1))
+    # Many terms share the points, so that a frame stays small.
+    points = effort.points // len(runs) // (1 + len(scene.terms) // 4)
     orbits, curves = [], []
     for role, index, each, start in runs:
         orbit = integrate(each, start, scene.until, most_steps=max(steps // len(runs), 60))
-        t, states = orbit.curve(effort.drawing_error, effort.points // len(runs), widest, scene.log)
-        curves.append(Curve(role, index, t, states, orbit.events, orbit.outcome()[0]))
+        t, states = orbit.curve(effort.drawing_error, points, widest, scene.log)
+        t, states = refined(orbit, scene.terms, t, states, points, scene.log)
+        terms = term_values(each, scene.terms, t, states)
+        curves.append(Curve(role, index, t, states, orbit.events, orbit.outcome()[0], terms))
         orbits += [orbit] if role == "present" else []
     found = shared_equilibria(model, prove=not dragging)
     fate_steps = max(int(effort.fate_steps / costliness(model)) // len(orbits), 1000)
@@ -120,7 +126,8 @@ def take_snapshot(
         orbit = integrate(model, scene.vectors[0], float(data.t[-1]), most_steps=steps)
         residuals = data.residuals(orbit, errors) if orbit.end >= data.t[-1] else None
         extents.append((np.where(data.counted, data.values, scene.vectors[0]), Status.COMPLETED))
-    ranges = choose_ranges(scene, extents, found, previous or {}, dragging)
+    heights = [(curve.terms, curve.status) for curve in curves]
+    ranges = choose_ranges(scene, extents, found, previous or {}, dragging, heights)
     lines, continua, field = [], [], None
     if len(model.variables) == 1 and has(model, Analysis.FIELD):
         field = phase_line(model, ranges[model.variables[0]])
