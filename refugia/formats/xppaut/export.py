@@ -2,20 +2,23 @@
 
 import itertools
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
-from ...equations.expression import TIME, Expr, fold, node, substitute, symbol
+from ...equations.expression import TIME, Expr, fold, node, number, symbol
 from ...equations.printing import to_text
 from ...equations.tokens import plain_name
 from ...model import Model
 from .expressions import BUILT_IN, UNSUPPORTED
 
 _LONGEST_NAME = 9
-_LARGEST_FORMULA = 40  # XPPAUT reads about 1,000 characters of a line
+_LONGEST_FORMULA = 900  # XPPAUT reads about 1,000 characters of a line
 _RESERVED = {*BUILT_IN, *UNSUPPORTED, TIME, *(f"arg{k}" for k in range(1, 21))}
-_RESERVED |= {*"pi if then else of set int start end done hom_bcs nxxqq".split()}
+_RESERVED |= {*"pi not if then else of set int start end done hom_bcs nxxqq".split()}
 _RESERVED |= {f"mouse_{part}" for part in ("x", "y", "vx", "vy")}
 _SPELLINGS = {"choose": "(if({0})then({1})else({2}))", "floor": "flr({0})", "log": "ln({0})"}
+_SPELLINGS |= {"minus": "(-{0})", "bracket": "({0})"}
+_LOOSE = ("+", "-", "*", "/")
+_HARMLESS = str.maketrans("\\[]", " ()")
 
 
 def _acceptable(names: Iterable[str]) -> dict[str, str]:
@@ -30,34 +33,59 @@ def _acceptable(names: Iterable[str]) -> dict[str, str]:
     return renamed
 
 
-def write_ode(model: Model) -> str:
-    system = model.system
+def _formula(expr: Expr, names: Mapping[str, str]) -> str:
+    """XPPAUT takes a minus sign only at the start of a formula or a bracket."""
+
+    def enclosed(part: Expr, args: list[Expr]) -> Expr:
+        if part.name:
+            return symbol(names.get(part.name, part.name))
+        if part.value < 0:
+            return node("minus", number(-part.value))
+        if part.op == "neg":
+            return node("minus", node("bracket", *args) if args[0].op in _LOOSE else args[0])
+        return node(part.op, *args) if args else part
+
+    return to_text(fold([expr], enclosed)[0], _SPELLINGS).replace(" ", "")
+
+
+def _shortened(roots: list[Expr]) -> tuple[list[Expr], dict[str, Expr]]:
+    """The formulas, and the parts of them that need lines of their own."""
     parts: dict[str, Expr] = {}
 
     def shortened(expr: Expr, args: list[Expr]) -> Expr:
         whole = node(expr.op, *args) if args else expr
-        if whole.size < _LARGEST_FORMULA // 2:
+        if _length(whole) < _LONGEST_FORMULA // 4:
             return whole
         parts[name := f"part {len(parts) + 1}"] = whole
         return symbol(name)
 
-    short = all(rate.size <= 2 * _LARGEST_FORMULA for rate in system.rates)
-    rates = list(system.rates) if short else fold(system.rates, shortened)
-    names = _acceptable([*system.variables, *system.parameters, *parts])
-    symbols = {old: symbol(new) for old, new in names.items()}
+    if all(_length(root) <= _LONGEST_FORMULA for root in roots):
+        return roots, parts
+    return fold(roots, shortened), parts
 
-    def written(expr: Expr) -> str:
-        return to_text(substitute([expr], symbols, node)[0], _SPELLINGS).replace(" ", "")
 
-    lines = [f"# {' '.join(model.title.split())}".rstrip("\\")]
+def _length(expr: Expr) -> int:
+    """At least the number of characters that it is written with."""
+    return len(_formula(expr, dict.fromkeys(expr.names, "n" * _LONGEST_NAME)))
+
+
+def _comment(text: str) -> str:
+    """In XPPAUT, a backslash would swallow the next line, and square brackets make an array."""
+    return f"# {' '.join(text.translate(_HARMLESS).split())}"
+
+
+def write_ode(model: Model) -> str:
+    system, shown = model.system, model.about.shown
+    formulas, parts = _shortened([*system.rates, *(system.expand(symbol(x)) for x in shown)])
+    names = _acceptable([*system.variables, *system.parameters, *shown, *parts])
+    left = [f"{names[x]}'" for x in system.variables] + [f"aux {names[x]}" for x in shown]
+    lines = [_comment(model.title)]
     if not all(system.signed):
         lines.append("# Refugia holds an emptied population at zero. XPPAUT lets it go negative.")
     lines += [f"# {new} is {old}" for old, new in names.items() if new != old and old not in parts]
     lines += [f"par {names[name]}={value!r}" for name, value in model.parameters.items()]
-    lines += [f"{names[name]}={written(expr)}" for name, expr in parts.items()]
-    lines += [
-        f"{names[n]}'={written(rate)}" for n, rate in zip(system.variables, rates, strict=True)
-    ]
+    lines += [f"{names[name]}={_formula(expr, names)}" for name, expr in parts.items()]
+    lines += [f"{x}={_formula(expr, names)}" for x, expr in zip(left, formulas, strict=True)]
     lines += [f"init {names[name]}={value!r}" for name, value in model.start.items()]
     lines.append(f"@ total={model.until!r},dt={model.until / 2000:.12g},maxstor=10000,bounds=1e30")
     return "\n".join([*lines, "@ meth=8,toler=1e-11,atoler=1e-40", "done", ""])

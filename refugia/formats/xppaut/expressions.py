@@ -1,18 +1,19 @@
 """XPPAUT's dialect of expressions, which ignores case and has a precedence of its own."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 
 from ...equations.expression import ONE, Expr, node, symbol
 from ...equations.functions import FUNCTIONS, Function, compare, truth
 from ...equations.parser import COMPARISONS, Parser
 from ...equations.tokens import Token
+from .arithmetic import remainder
 
 _SHARED = (
-    "sin cos tan asin acos atan atan2 sinh cosh tanh exp ln log log10 sqrt abs heav sign mod "
-    "min max"
+    "sin cos tan asin acos atan atan2 sinh cosh tanh exp ln log log10 sqrt abs heav sign min max"
 )
 BUILT_IN: dict[str, Function] = {name: FUNCTIONS[name] for name in _SHARED.split()}
-BUILT_IN |= {"flr": FUNCTIONS["floor"], "not": (1, lambda a: node("-", ONE, truth(a)))}
+BUILT_IN |= {"flr": FUNCTIONS["floor"], "mod": (2, remainder)}
 UNSUPPORTED = {
     **dict.fromkeys(("delay", "del_shft"), "Delays"),
     **dict.fromkeys(("ran", "normal", "poisson"), "Random numbers (noise)"),
@@ -49,6 +50,13 @@ class OdeParser(Parser):
             op, right = self.take().text, self.signed()
             left = node("*", truth(left), truth(right)) if op == "&" else node(op, left, right)
         return left
+
+    def signed(self) -> Expr:
+        if self.next.text.lower() != "not":
+            return super().signed()
+        # It binds like a minus sign, so not(a)<b is not(a<b).
+        self.tokens[self.position] = replace(self.next, text="+")
+        return node("-", ONE, truth(super().signed()))
 
     def power(self) -> Expr:
         left = self.atom()

@@ -1,5 +1,6 @@
 """Sort the lines of an XPPAUT file into what they define."""
 
+import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -10,10 +11,16 @@ from .expressions import unsupported
 
 _NAME = r"[A-Za-z]\w*"
 NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
+INFINITE = 1e30  # stands for inf, and is the largest value that the page takes
+# XPPAUT passes over these, as over any line whose first letter starts none of its commands.
+_REMARK = (
+    r"%(?!\s*\[)|;|//|[-*_~:!+.<>][^=]*$|[\W_]+$"
+    r"|(?!const|exp)[cefhj-lqrux-z][a-z]*(\s+[a-z][^=']*)?$"
+)
 _REFUSED_LINES = {
     r"#include\b": "Included files",
     r"[^#\"@]*\bdelay\s*\(": "Delays",
-    r"%|[^#\"@]*\[[^#]*\]|spec\w*\s+\w": "Arrays",
+    r"%\s*\[|[^#\"@]*\[[^#]*\]|spec\w*\s+\w": "Arrays",
     r"w\w*\s+\w": "Wiener processes (noise)",
     r"m\w*\s+\w": "Markov chains (noise)",
     r"t\w*\s+\w": "Tables",
@@ -39,19 +46,23 @@ class OdeLines:
     rates: list[Defined] = field(default_factory=list)
     parameters: list[Defined] = field(default_factory=list)
     terms: list[Defined] = field(default_factory=list)  # numbers, and fixed and derived quantities
+    derived: list[str] = field(default_factory=list)  # the terms that are worked out only once
     functions: list[Defined] = field(default_factory=list)
     auxiliary: list[Defined] = field(default_factory=list)
     starts: list[Defined] = field(default_factory=list)
     sets: list[Defined] = field(default_factory=list)
     options: dict[str, str] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
 
 
-def _joined(text: str) -> Iterator[tuple[int, str]]:
+def _joined(text: str, comments_continue: bool) -> Iterator[tuple[int, str]]:
+    """A backslash ends a line's text, and joins the next line to it."""
     held, first = "", 0
     for number, line in enumerate([*text.split("\n"), ""], 1):
         line = line.strip().rstrip("\x1a")
-        if line.endswith("\\") and (held or not line.startswith("#")):
-            held, first = held + line[:-1], first or number
+        before, backslash, _ = line.partition("\\")
+        if backslash and (comments_continue or not re.search(r'[#%"]', held + before)):
+            held, first = held + before, first or number
         else:
             yield first or number, held + line
             held, first = "", 0
@@ -64,22 +75,34 @@ def pairs_in(text: str) -> list[tuple[str, str]]:
     return [(name, value if sign else "0") for name, sign, value in parts]
 
 
-def _numbers(text: str, line: int) -> list[Defined]:
-    for name, value in (pairs := pairs_in(text)):
-        if not re.fullmatch(NUMBER, value) or not abs(float(value)) <= 1e300:
+def value_of(text: str) -> float | None:
+    """A plain number, or one so large that it stands for infinity."""
+    if not re.fullmatch(rf"{NUMBER}|[-+]?inf(inity)?", text, re.IGNORECASE):
+        return None
+    return float(text) if abs(float(text)) <= 1e300 else math.copysign(INFINITE, float(text))
+
+
+def _numbers(text: str, line: int, into: OdeLines) -> list[Defined]:
+    found = []
+    for name, written in pairs_in(text):
+        if (value := value_of(written)) is None:
             raise RefugiaError(
-                f"{name:.40} must be a plain number, such as 0.5, not '{value:.40}'."
+                f"{name:.40} must be a plain number, such as 0.5, not '{written:.40}'."
             )
-    return [Defined(name.removesuffix("(0)"), value, line) for name, value in pairs]
+        if value != float(written):
+            into.notes.append(f"{name:.40} is infinite in the file, and {value:g} here.")
+        found.append(Defined(name.removesuffix("(0)"), repr(value), line))
+    return found
 
 
 def _read_command(word: str, rest: str, line: int, into: OdeLines) -> None:
-    if word.startswith(("par", "const")) or word in ("p", "pa"):
-        into.parameters += _numbers(rest, line)
-    elif word.startswith("num") or word == "n":
-        into.terms += _numbers(rest, line)
-    elif word.startswith("ini") or word == "i":
-        into.starts += _numbers(rest, line)
+    initial = word[0] if len(word) == 1 or "=" in rest else ""  # XPPAUT looks no further
+    if word.startswith(("par", "const")) or word == "pa" or initial == "p":
+        into.parameters += _numbers(rest, line, into)
+    elif word.startswith("num") or initial == "n":
+        into.terms += _numbers(rest, line, into)
+    elif word.startswith("ini") or initial == "i":
+        into.starts += _numbers(rest, line, into)
     elif word.startswith("au") or word == "a":
         name, _, formula = rest.partition("=")
         into.auxiliary.append(Defined(re.sub(r"\W", "", name), formula, line))
@@ -99,28 +122,35 @@ def _read_line(text: str, line: int, into: OdeLines) -> None:
     elif match := re.fullmatch(r"([A-Za-z]+)\s+([^\s=(].*)", text):
         _read_command(match[1].lower(), match[2], line, into)
     elif sign and re.fullmatch(rf"{_NAME}\s*\(\s*0\s*\)", left):
-        into.starts += _numbers(re.sub(r"\s*\(\s*0\s*\)", "", text), line)
+        into.starts += _numbers(re.sub(r"\s*\(\s*0\s*\)", "", text), line, into)
     elif sign and (match := re.fullmatch(rf"({_NAME})\s*\(([\w\s,]+)\)", left)):
         arguments = tuple(part.strip().lower() for part in match[2].split(","))
         into.functions.append(Defined(match[1], right, line, arguments))
     elif sign and re.fullmatch(rf"!?\s*{_NAME}", left):
         into.terms.append(Defined(left.lstrip("! "), right, line))
+        into.derived += [into.terms[-1].name] * left.startswith("!")
     else:
         raise RefugiaError("This is no equation, value or option. Make it a # comment.")
 
 
-def sort_lines(text: str, name: str) -> OdeLines:
+def sort_lines(text: str, name: str, comments_continue: bool = True) -> OdeLines:
     lines, faults = OdeLines(), []
-    for number, line in _joined(text):
+    for number, line in _joined(text, comments_continue):
         if len(line) > 4000:
             raise fault_at(name, number, "This line is too long. Give parts of it names.")
         if re.fullmatch(r"d|done\b(?!\s*[='(]).*", line, re.IGNORECASE):
             break
+        if line.startswith(("#", '"')) and not line.lower().startswith("#include"):
+            continue
+        if re.match(_REMARK, line, re.IGNORECASE):
+            lines.notes += [f"Passed over line {number}: {line:.60}"] * line[0].isalpha()
+            continue
+        line = line[:1] + line[1:].partition("%")[0]
         for pattern, what in _REFUSED_LINES.items():
             if re.match(pattern, line, re.IGNORECASE):
                 raise fault_at(name, number, unsupported(what))
         try:
-            if (code := line.partition("#")[0].strip()) and not code.startswith('"'):
+            if code := line.partition("#")[0].strip():
                 _read_line(code, number, lines)
         except RefugiaError as error:
             faults.append(fault_at(name, number, error))

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 
 from ...equations.expression import TIME, Expr, node, number, substitute, symbol
@@ -11,10 +11,12 @@ from ...equations.system import DefinitionError, System, make_system
 from ...errors import RefugiaError, TextError
 from ...model import About, Meaning, Model, Preset
 from ..documents import fault_at
+from .definitions import Definitions
 from .expressions import BUILT_IN, OdeParser
-from .lines import NUMBER, Defined, OdeLines, pairs_in, sort_lines
+from .lines import INFINITE, NUMBER, Defined, OdeLines, pairs_in, sort_lines, value_of
 
 _DEEPEST_CALLS = 20
+_MOST_NOTES = 12
 
 
 class _LocatedError(TextError):
@@ -69,20 +71,32 @@ class _Reader:
 
     def option(self, *names: str) -> float | None:
         texts = (self.lines.options.get(name, "") for name in names)
-        values = (float(text) for text in texts if re.fullmatch(NUMBER, text))
+        values = (float(match[0]) for text in texts if (match := re.match(NUMBER, text)))
         return next((value for value in values if abs(value) <= 1e300), None)
 
-    def system(self) -> System:
+    def start(self) -> dict[str, float]:
+        start = {each.name: 0.0 for each in self.lines.rates}
+        for each in self.lines.starts:
+            with self.at(each.line):
+                if (variable := self.names.get(each.name.lower(), "")) not in start:
+                    raise RefugiaError(f"{each.name} has a start, but no equation. Add one.")
+            start[variable] = float(each.text)
+        return start
+
+    def system(self, until: float) -> tuple[System, Definitions]:
         lines = self.lines
         rates = {each.name: self.parsed(each) for each in lines.rates}
         terms = {each.name: self.parsed(each) for each in lines.terms}
+        values = {each.name: float(each.text) for each in lines.parameters}
+        found = Definitions(rates, terms, values, self.start())
         for each in lines.auxiliary:
-            expr = self.parsed(each)
-            terms |= {} if each.name.lower() in self.names else {each.name: expr}
+            found.show(each.name, self.parsed(each))
         try:
-            return make_system(
-                rates, [p.name for p in lines.parameters], terms, [True] * len(rates)
-            )
+            found.work_out_once(lines.derived)
+            found.follow_remainders()
+            found.follow_divisions(until)
+            signed = [True] * len(rates)
+            return make_system(found.rates, [*found.values], found.terms, signed), found
         except RefugiaError as error:
             named = (
                 self.defined.get(error.name.lower()) if isinstance(error, DefinitionError) else None
@@ -108,37 +122,46 @@ class _Reader:
                 meanings[name] = Meaning(range=(low, high))
         return meanings
 
-    def preset(self, each: Defined, model: Model) -> Preset:
+    def preset(self, each: Defined, model: Model, copies: dict[str, str]) -> Preset:
         pairs = ((self.names.get(name.lower(), ""), text) for name, text in pairs_in(each.text))
-        values = {name: float(text) for name, text in pairs if re.fullmatch(NUMBER, text)}
-        values = {name: value for name, value in values.items() if abs(value) <= 1e300}
+        values = {name: value for name, text in pairs if (value := value_of(text)) is not None}
+        values |= {copy: values[name] for name, copy in copies.items() if name in values}
         start = {name: values.get(name, value) for name, value in model.start.items()}
         parameters = {name: value for name, value in values.items() if name in model.parameters}
         return Preset(each.name[:120], parameters, (start,))
 
 
-def read_ode(text: str, name: str, model_id: str) -> Model:
-    """Read an .ode file's text. `name` is what messages call the file."""
-    lines = sort_lines(text, name)
+def _read(text: str, name: str, model_id: str, comments_continue: bool) -> Model:
+    lines = sort_lines(text, name, comments_continue)
     reader = _Reader(lines, name)
-    system = reader.system()
-    start = dict.fromkeys(system.variables, 0.0)
-    for each in lines.starts:
-        if (variable := reader.names.get(each.name.lower(), "")) not in start:
-            raise fault_at(name, each.line, f"{each.name} has a start, but no equation. Add one.")
-        start[variable] = float(each.text)
+    until = abs(reader.option("total") or 20)
+    system, found = reader.system(until)
     if (reader.option("dt") or 0) < 0:
         line = 1 + text[: max(0, text.lower().find("dt=-"))].count("\n")
         raise fault_at(name, line, "Running backwards in time is not supported. Make dt positive.")
-    values = tuple(float(each.text) for each in lines.parameters)
-    model = Model(
-        model_id,
-        abs(reader.option("total") or 20),
-        system,
-        values,
-        (tuple(start.values()),),
-        About(),
+    values, start = tuple(found.values.values()), tuple(found.start.values())
+    model = Model(model_id, until, system, values, (start,), About())
+    meanings = reader.window(system.variables) | {
+        parameter: Meaning(range=(min(value, 0.0), max(value, 0.0)))
+        for parameter, value in found.values.items()
+        if abs(value) == INFINITE
+    }
+    notes = (*lines.notes, *found.notes)[:_MOST_NOTES]
+    about = About(
+        model_id[:120],
+        description=" ".join(notes),  # which, unlike the notes, reaches the page and its links
+        meanings=meanings,
+        presets=tuple(reader.preset(each, model, found.copies) for each in lines.sets[:24]),
+        notes=notes,
+        shown=tuple(found.shown),
     )
-    presets = tuple(reader.preset(each, model) for each in lines.sets[:24])
-    about = About(model_id[:120], meanings=reader.window(system.variables), presets=presets)
     return replace(model, about=about)
+
+
+def read_ode(text: str, name: str, model_id: str) -> Model:
+    """Read an .ode file's text. `name` is what messages call the file."""
+    # In XPPAUT, a comment with a backslash swallows the next line. That may not have been meant.
+    if "\\" in text:
+        with suppress(RefugiaError):
+            return _read(text, name, model_id, comments_continue=True)
+    return _read(text, name, model_id, comments_continue=False)

@@ -1,6 +1,5 @@
 import gzip
 import re
-import subprocess
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,7 +11,8 @@ from refugia.catalogue import catalogue, read_file
 from refugia.cli import main
 from refugia.formats.documents import decode
 from refugia.formats.xppaut.lines import sort_lines
-from support import FIXTURES, make, program
+from support import FIXTURES, make
+from xpp import difference, xppaut
 
 AS_FOUND = FIXTURES / "models" / "as-found.ode"
 EXAMPLES = [
@@ -20,26 +20,6 @@ EXAMPLES = [
     for ending in ("ode", "ode.gz")
     for path in sorted(Path("/usr/share/doc/xppaut").rglob(f"*.{ending}"))
 ]
-
-
-def xppaut(text, folder, span=None):
-    """XPPAUT's own run of a file: a row of time and variables for each step."""
-    if span:
-        text = re.sub(r"(?im)^(set|only) (.*\\\n)*.*", "", text)  # these redirect its output
-        options = f"@ total={span},dt={span / 200},meth=8,toler=1e-11,atoler=1e-12,bounds=1e30"
-        ending = f"{options},nout=1,njmp=1,trans=0,transient=0,maxstor=9999\ndone"
-        text = re.split(r"(?im)^\s*d(?:one)?\s*$", text)[0] + f"\n{ending}\n"
-    (folder / "run.ode").write_text(text, "latin-1", "replace")
-    command = [program("xppaut"), "run.ode", "-silent"]
-    subprocess.run(command, cwd=folder, capture_output=True, timeout=60, stdin=subprocess.DEVNULL)
-    return np.loadtxt(folder / "output.dat")
-
-
-def difference(model, rows, span, period=None):
-    run = refugia.simulate(model, times=np.linspace(0, span, len(rows)))
-    gaps = run.states - rows[:, 1 : 1 + len(model.variables)]
-    gaps = (gaps + period / 2) % period - period / 2 if period else gaps
-    return (np.abs(gaps) / (np.abs(run.states).max(axis=0) + 1e-9)).max()
 
 
 def test_a_file_as_people_write_them(tmp_path):
