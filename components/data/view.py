@@ -15,11 +15,13 @@ from refugia.scenes.scene import checked_scene
 from ..hosting.requests import Request
 from ..kit.ids import Ids
 from ..kit.library import Follow, Kept
-from ..kit.panel import Fields, Node, Panel, callback, change_scene, serial
+from ..kit.panel import Fields, Node, Panel, callback, change_scene, merged, serial
 from ..kit.widgets import button, marked
 from ..shell.opening import open_scene
 from . import fitting
 from .reading import ROWS_IN_A_FRAME, framing, read_table
+
+_CHOICES = ("time", "where", "columns", "decimal", "dates")
 
 
 def _layout(ids: Ids) -> Node:
@@ -44,6 +46,7 @@ def _layout(ids: Ids) -> Node:
         Kept(id="table", name="table", storage="sessionStorage"),
         Follow(id="table-due", reads=[], when={"tab": ["data"]}),
         dcc.Store(id="table-wanted"),
+        dcc.Store(id="table-answer"),
     ]
     return [fitting.layout(), html.Section(source, id="table-card", className="card")]
 
@@ -93,6 +96,11 @@ def _connect(app: Dash, ids: Ids) -> None:
             if not checked_scene(fields).source:
                 open_scene(whole_scene(each.scene).changed(tab="data"), framed=False)
         set_props("table", {"data": file, "edited": serial()})
+
+    @callback(app, Input("table-answer", "data"))
+    def keep_answer(answer: Fields) -> None:
+        given = {key: x for key, x in Request(answer).body.items() if key in _CHOICES}
+        set_props("table", {"data": merged(given), "edited": serial()})
 
     fitting.connect(app)
 

@@ -89,7 +89,7 @@ def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
     fit.add_argument("--errors", choices=("normal", "lognormal"), default="normal")
     fit.add_argument("--free", help="the parameters to fit, as in a,K (default: all)")
     fit.add_argument("--time", help="the column of times")
-    assignments(fit, "--where", "keep the rows with this value in a column")
+    assignments(fit, "--where", "keep the rows with this value in a column, or a workbook's sheet")
     fit.add_argument("--decimal", choices=(".", ","), metavar="MARK", help="a point or a comma")
     fit.add_argument("--dates", choices=("day-first", "month-first"))
 

@@ -1,24 +1,19 @@
 """From a file's bytes to rows of text, whatever its encoding and separator."""
 
 import csv
-import io
 import re
-import zipfile
-import zlib
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from python_calamine import CalamineError, CalamineWorkbook
-
 from ..errors import RefugiaError
 from ..formats.documents import decode
-from ..numerics.pacing import checkpoint, paced
-from .values import is_date, is_number, tidy
+from ..numerics.pacing import paced
+from .values import is_clock, is_date, is_number, tidy
+from .workbook import visible_sheets
 
 LARGEST_TABLE = 10_000_000
 MOST_ROWS = 100_000
 _MOST_CELLS = 3_000_000
-_LARGEST_UNPACKED = 150_000_000
 _COMMENT = re.compile(r"\s*(#(?!N/A)|//|%)+")
 
 
@@ -35,7 +30,7 @@ def too_long() -> RefugiaError:
 
 
 def values_in(cells: list[str]) -> int:
-    return sum(is_number(cell) or is_date(cell) for cell in cells)
+    return sum(is_number(cell) or is_date(cell) or is_clock(cell) for cell in cells)
 
 
 def _split(line: str, separator: str) -> list[str]:
@@ -90,49 +85,27 @@ def _from_text(text: str) -> tuple[list[Row], str]:
     return rows, separator
 
 
-def _check_workbook(raw: bytes) -> None:
-    """A small file can unpack to a vast one, or hold one cell in a far corner."""
-    with zipfile.ZipFile(io.BytesIO(raw)) as archive:
-        if sum(each.file_size for each in archive.infolist()) > _LARGEST_UNPACKED:
-            raise too_long()
-        if "xl/workbook.xml" not in archive.namelist():
-            raise zipfile.BadZipFile
-        for name in archive.namelist():
-            checkpoint()
-            sheet = archive.read(name)
-            columns = set(re.findall(rb"""\br\s*=\s*["']([A-Za-z]+)\d""", sheet))
-            rows = re.findall(rb"""\br\s*=\s*["'][A-Za-z]+(\d{1,12})""", sheet)
-            width = max(
-                (int(c[:6], 36) - 9 if len(c) == 1 else 26 ** min(len(c), 6) for c in columns),
-                default=0,
-            )
-            if width * max(map(int, rows), default=0) > 5 * _MOST_CELLS:
-                raise too_long()
+def _from_workbook(raw: bytes) -> dict[str, list[Row]]:
+    """The visible sheets that have numbers in them."""
+    sheets, size = {}, 0
+    for name, table in visible_sheets(raw):
+        rows = [Row(n, cells) for n, cells in enumerate(paced(table, 16), 1) if any(cells)]
+        if sum(values_in(row.cells) > 1 for row in rows[:200]) > 1:
+            sheets[name] = rows
+        if (size := size + sum(map(len, table))) > _MOST_CELLS and sheets:
+            break
+    if not sheets:
+        raise RefugiaError(
+            "No table was found on a visible sheet. It needs a column of times, and one of counts."
+        )
+    return sheets
 
 
-def _from_workbook(raw: bytes) -> list[Row]:
-    """The first sheet that has numbers in it."""
-    try:
-        _check_workbook(raw)
-        workbook = CalamineWorkbook.from_filelike(io.BytesIO(raw))
-        for name in workbook.sheet_names:
-            table = workbook.get_sheet_by_name(name).to_python(skip_empty_area=False)
-            rows = [
-                Row(n, [tidy(str(x)).removesuffix(".0") for x in row])
-                for n, row in enumerate(paced(table, 16), 1)
-            ]
-            if sum(values_in(row.cells) > 1 for row in rows[:200]) > 1:
-                return [row for row in rows if any(row.cells)]
-    except (zipfile.BadZipFile, CalamineError, zlib.error, RuntimeError, EOFError, OSError):
-        raise RefugiaError("This is no xlsx workbook that can be read. Save it as CSV.") from None
-    return []
-
-
-def read_rows(raw: bytes) -> tuple[list[Row], str]:
-    """The rows that are not empty, and their separator if they came from text."""
+def read_rows(raw: bytes) -> tuple[dict[str, list[Row]], str]:
+    """The rows that are not empty, by sheet, and their separator. Text is one sheet, named ''."""
     if raw.startswith(b"PK\x03\x04"):
         return _from_workbook(raw), ""
     if raw.startswith((b"\xd0\xcf\x11\xe0", b"%PDF", b"\x1f\x8b", b"\x89PNG")):
         raise RefugiaError("This kind of file is not read. Save the table as CSV or xlsx.")
     rows, separator = _from_text(decode(raw))
-    return [row for row in paced(rows) if any(row.cells)], separator
+    return {"": [row for row in paced(rows) if any(row.cells)]}, separator

@@ -1,9 +1,12 @@
 """Fit a model to a file of counts."""
 
+import math
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
+
+import numpy as np
 
 from ..errors import RefugiaError, quietly
 from ..formats.documents import read_bytes
@@ -11,9 +14,40 @@ from ..model import Model, require_model
 from ..numerics.fitting.estimation import ATTEMPTS, attempt
 from ..numerics.fitting.misfit import Errors, Problem
 from ..numerics.fitting.uncertainty import Fit, assess
+from ..wording.words import listed
 from .cells import LARGEST_TABLE
-from .matching import by_name, by_order, observed
-from .table import Choices, read_counts
+from .matching import Columns, Match, match
+from .observed import observed, spelled
+from .questions import Choices, DoubtError
+from .table import read_counts
+
+
+def _best(problem: Problem) -> Fit:
+    best = min((attempt(problem, k) for k in range(ATTEMPTS)), key=problem.sum_of_squares)
+    return assess(problem, best)
+
+
+def _by_trial(doubt: DoubtError, fitted: Callable[[Columns], Fit]) -> tuple[Match, Fit]:
+    """Where only the order of the columns is open, one order may fit well and no other."""
+    ways: list[Columns] = [answer["columns"] for answer in doubt.answers.values()]
+    sets = {(frozenset(way), frozenset(way.values())) for way in ways}
+    if len(sets) > 1 or not 1 < len(ways) == math.factorial(len(ways[0])):
+        raise doubt
+    try:
+        fits = sorted(((fitted(way), way) for way in ways), key=lambda f: f[0].sum_of_squares)
+    except RefugiaError:
+        raise doubt from None
+    (best, way), (second, _) = fits[:2]
+    counted = np.isfinite(best.residuals)
+    spare = int(counted.sum()) - len(best.intervals)
+    values = np.log(best._data.values) if best._errors == "lognormal" else best._data.values
+    spread = sum(
+        np.var(x[own]) * own.sum() for x, own in zip(values.T, counted.T, strict=True) if own.any()
+    )
+    needed = max(2, math.exp(10 / spare)) * max(best.sum_of_squares, 1e-8 * spread)
+    if second.sum_of_squares < needed or best.sum_of_squares > 0.2 * spread:
+        raise doubt
+    return Match(way, "because no other order fits nearly as well", True), best
 
 
 @quietly
@@ -40,14 +74,28 @@ def fit(
         raise RefugiaError('Give columns and where as dictionaries, such as {"x": "Hare"}.')
     if decimal not in (None, ".", ","):
         raise RefugiaError("The decimal mark is '.' or ','.")
-    choices = Choices(time or "", where or {}, decimal or "", day_first)
+    choices = Choices(
+        time or "",
+        where or {},
+        decimal or "",
+        day_first,
+        [str(c).strip() for c in (columns or {}).values()],
+    )
     table = read_counts(read_bytes(Path(counts), LARGEST_TABLE), choices)
-    columns = columns or (by_name if table.has_header else by_order)(model, table)
-    if not columns:
-        example = ", ".join(f"{name}={column}" for name, column in by_order(model, table).items())
-        raise RefugiaError(f"No column is named after a variable. Give columns, such as {example}.")
-    problem = Problem.of(model, observed(model, table, columns), errors, free)
-    best = min((attempt(problem, k) for k in range(ATTEMPTS)), key=problem.sum_of_squares)
-    matched = ", ".join(f"{name} is '{column}'" for name, column in columns.items())
-    notes = [f"Time is '{table.time}', and 0 is {table.origin}; {matched}.", *table.notes]
-    return replace(assess(problem, best), notes=notes)
+
+    def fitted(chosen: Columns) -> Fit:
+        data, warnings = observed(model, table, chosen)
+        found = _best(Problem.of(model, data, errors, free))
+        return replace(found, warnings=found.warnings + warnings)
+
+    try:
+        taken = Match(spelled(columns, table), "as given") if columns else match(model, table)
+    except DoubtError as doubt:
+        taken, found = _by_trial(doubt, fitted)
+    else:
+        found = fitted(taken.columns)
+    matched = ", ".join(f"{name} is '{column}'" for name, column in taken.columns.items())
+    times = listed([f"'{name}'" for name in table.time])
+    first = f"Time is {times}, and 0 is {table.origin}; {matched}, {taken.reason}."
+    notes = [first, *table.notes_on(taken.columns.values())]
+    return replace(found, notes=notes)

@@ -14,6 +14,7 @@ TIME_WORDS = re.compile(
     r"|zeit|datum|jahr|tag|temps|année|annee|jour|tiempo|fecha|año|ano|anno)s?(\b|_)",
     re.IGNORECASE,
 )
+_SUMMARY = re.compile(r"(grand )?(totals?|sum|mean|average|median):?", re.IGNORECASE)
 _MOST_COLUMNS = 200
 
 
@@ -22,7 +23,7 @@ class Grid:
     columns: dict[str, list[str]]
     lines: list[int]
     has_header: bool
-    skipped: list[int]
+    skipped: dict[int, list[str]]  # the words of each other line
 
 
 def _width(cells: list[str]) -> int:
@@ -43,9 +44,9 @@ def _header(above: list[Row], width: int) -> Row | None:
         if not all(re.fullmatch(r"[-=:_+]+|[(\[].*[)\]]", c) for c in names(row))
     ]
 
-    def merit(row: Row) -> tuple[bool, bool, bool]:
+    def merit(row: Row) -> tuple[bool, ...]:
         distinct = len(set(names(row))) == len(names(row))
-        return not row.comment, _width(row.cells) == width, distinct
+        return not row.comment, _width(row.cells) == width, distinct, not values_in(row.cells)
 
     return max(rows, key=merit, default=None)
 
@@ -78,6 +79,8 @@ def find_grid(rows: list[Row]) -> Grid:
     body = [
         row for row in paced(rows[first:]) if not row.comment and any(map(_is_value, row.cells))
     ]
+    if sum(bool(_SUMMARY.fullmatch(row.cells[0])) for row in body[-8:]) < min(len(body) / 3, 4):
+        body[-4:] = [row for row in body[-4:] if not _SUMMARY.fullmatch(row.cells[0])]
     if len(body) > MOST_ROWS:
         raise too_long()
     width = Counter(_width(row.cells) for row in paced(body)).most_common(1)[0][0]
@@ -98,7 +101,7 @@ def find_grid(rows: list[Row]) -> Grid:
         zip(_names(header, width), map(list, paced(zip(*padded, strict=True), 1)), strict=True)
     )
     used = {row.line for row in body} | ({header.line} if header else set())
-    skipped = [row.line for row in rows if row.line not in used]
+    skipped = {row.line: [*filter(None, row.cells)] for row in rows if row.line not in used}
     return Grid(columns, [row.line for row in body], header is not None, skipped)
 
 

@@ -121,10 +121,15 @@ def test_a_pasted_table_in_doubt_is_asked_about(visit):
     app = visit("model/lotka-volterra?_tab=data")
     app["#pasted"].fill("week;A;B\n1;1,200;3\n2;2,500;4\n3;2,000;9")
     expect(app["#table-report"]).to_contain_text("could be a decimal")
-    app.page.get_by_role("combobox", name="Decimal mark").select_option(",")
-    expect(app["#table-report"]).to_contain_text("taken in order")
-    app.page.get_by_role("combobox", name="prey", exact=True).select_option("B")
+    app.button("A comma").click()
+    expect(app["#table-report"]).to_contain_text("Which is which")
+    app.button("prey: B, predators: A").click()
     expect(app.page.get_by_label("Start 1: prey")).to_have_value("3")
+    app.button("Swap").click()
+    expect(app.page.get_by_label("Start 1: prey")).to_have_value("1.2")
+    app.page.reload()
+    expect(app["#table-report"]).to_contain_text("Took 'A' as prey and 'B' as predators")
+    expect(app["#table-card"]).to_contain_text("sends it to the server")
 
 
 def test_a_variable_held_at_zero_is_offered_a_way_out_and_the_text_outlives_a_reload(visit):

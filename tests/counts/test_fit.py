@@ -69,10 +69,13 @@ def test_it_does_as_well_as_the_truth(saved, seed, header):
     assert both or "can't tell β and y(0) apart" in fit.warnings[0]
 
 
+def test_the_command_asks_where_nothing_tells_the_species_apart(saved, capsys):
+    assert main(["fit", "lotka-volterra", str(saved(HUDSON[:3], "Year,A,B"))]) == 2
+    assert "such as x=A,y=B or x=B,y=A" in capsys.readouterr().err
+
+
 def test_only_the_chosen_parameters_move(saved, capsys):
     path = str(saved(HUDSON, "Year,A,B"))
-    assert main(["fit", "lotka-volterra", path]) == 2
-    assert "such as x=A, y=B" in capsys.readouterr().err
     assert (
         main(["fit", "lotka-volterra", path, "--columns", "x=A,y=B", "--free", "beta", "--json"])
         == 0

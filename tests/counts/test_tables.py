@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 import refugia
-from refugia.counts.matching import by_name
+from refugia.counts.matching import match
 from refugia.counts.table import Choices, read_counts
 
 CLEAN = "Year,Hare,Lynx\n1900,30,4\n1901,47.2,6.1\n1902,1070.25,9.8\n"
@@ -61,7 +61,7 @@ SAME = {
 @pytest.mark.parametrize("name", SAME)
 def test_tables_as_people_save_them(name):
     counts = read(SAME[name])
-    assert by_name(refugia.load("lotka-volterra"), counts) == {"x": "Hare", "y": "Lynx"}
+    assert match(refugia.load("lotka-volterra"), counts).columns == {"x": "Hare", "y": "Lynx"}
     assert counts.t.tolist() == pytest.approx([0, 1, 2], abs=1e-12)
     assert counts.series["Hare"].tolist() == [30, 47.2, 1070.25]
     assert counts.series["Lynx"].tolist() == [4, 6.1, 9.8]
