@@ -11,6 +11,7 @@ NAMES = (
     "classroom",
     "soak",
     "audit",
+    "fits",
 )
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks")

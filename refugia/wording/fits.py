@@ -14,7 +14,7 @@ def misfit_in_words(residuals: Array | None, errors: Errors) -> str:
         return "The orbit stops before the last count, so there is no error figure."
     counted = residuals[~np.isnan(residuals)]
     if not np.isfinite(counted).all():
-        return "A count of 0 has no logarithm. Choose normal errors."
+        return "A count of 0 or less has no logarithm. Choose normal errors."
     what = "Sum of squares" if errors == "normal" else "Sum of squared log residuals"
     return (
         f"{what}: {figure(float(np.square(counted).sum()), 6)}, over {len(counted):,} counts drawn."

@@ -11,13 +11,24 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...errors import RefugiaError, require_names
-from ...model import Array, Model
+from ...model import Array, Indices, Model
 from ..pacing import checkpoint
 from ..solvers.orbit import Orbit, integrate
 
 Errors = Literal["normal", "lognormal"]
-_TOLERANCE = 1e-10
 _MOST_STEPS = 20_000
+_STEPS_TO_SET_OUT = 300  # what an orbit costs before its first step
+
+
+@dataclass
+class Effort:
+    """A bound on a search, in the solver's steps: a bound in seconds would not repeat."""
+
+    left: float
+
+    @property
+    def spent(self) -> bool:
+        return self.left <= 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,11 +40,16 @@ class Observations:
     def counted(self) -> NDArray[np.bool_]:
         return np.isfinite(self.values)
 
+    @cached_property
+    def sizes(self) -> Array:
+        """How large each variable's counts are on average, or 0 if it has none."""
+        return np.nansum(np.abs(self.values), axis=0) / self.counted.sum(axis=0).clip(1)
+
     def first(self, fallback: Array) -> Array:
         earliest = self.values[self.counted.argmax(axis=0), np.arange(len(fallback))]
         return np.where(np.isfinite(earliest), earliest, fallback)
 
-    def rows(self, chosen: slice) -> Observations:
+    def rows(self, chosen: slice | Indices) -> Observations:
         return Observations(self.t[chosen], self.values[chosen])
 
     def residuals(self, orbit: Orbit, errors: Errors) -> Array:
@@ -53,6 +69,8 @@ class Problem:
     data: Observations
     errors: Errors
     free: tuple[str, ...]
+    tolerance: float = 1e-10
+    effort: Effort | None = None  # which each orbit is charged to
 
     @staticmethod
     def of(model: Model, data: Observations, errors: str, free: Sequence[str] | None) -> Problem:
@@ -62,11 +80,16 @@ class Problem:
         require_names("parameter", names, model.parameters)
         problem = Problem(model, data, errors, tuple(dict.fromkeys(names)))  # type: ignore[arg-type]
         if errors == "lognormal" and (data.values <= 0).any():
-            raise RefugiaError("A count of 0 has no logarithm. Use normal errors, or leave it out.")
+            raise RefugiaError(
+                f"A count of {np.nanmin(data.values):g} has no logarithm. "
+                "Use normal errors, or leave it out."
+            )
         if (count := data.counted.sum()) <= len(problem.names):
             raise RefugiaError(
                 f"{count} counts can't fix {len(problem.names)} unknowns. Fit fewer parameters."
             )
+        if data.t[-1] <= 0:
+            raise RefugiaError("All the counts are from one time. A fit needs at least two.")
         return problem
 
     @property
@@ -92,7 +115,10 @@ class Problem:
     def orbit(self, guess: Array) -> Orbit:
         checkpoint()
         start, span = guess[len(self.free) :], float(self.data.t[-1])
-        return integrate(self.model_at(guess), start, span, _TOLERANCE, _MOST_STEPS)
+        orbit = integrate(self.model_at(guess), start, span, self.tolerance, _MOST_STEPS)
+        if self.effort:
+            self.effort.left -= _STEPS_TO_SET_OUT + len(orbit.spans) * (4 if orbit.stiff else 1)
+        return orbit
 
     def misses(self, guess: Array) -> Array:
         """The residuals in a row, of about size one. An orbit that stops short misses by far."""

@@ -9,7 +9,8 @@ from scipy.special import stdtrit
 from ...errors import RefugiaError
 from ...model import Array, Model, State
 from ...results import Pictured, fit_warnings
-from .estimation import Coordinates, polished
+from .descent import Coordinates
+from .estimation import polished
 from .misfit import Errors, Observations, Problem
 
 _FLAT = 1e-6  # a direction this much flatter than the steepest is lost in the differences' error
