@@ -126,7 +126,7 @@ def _search(request: Request) -> Step:
     if done == ATTEMPTS:
         return _report(request.scene, problem, best)
     guess = attempt(problem, done)
-    if (error := problem.sum_of_squares(guess)) < least or not best:
+    if (error := problem.demerit(guess)) < least or not best:
         best, least = guess.tolist(), error
     known = {"attempt": done + 1, "best": best, "least": least}
     return Step(next=known, words="Searching…", share=(done + 1) / ATTEMPTS)

@@ -23,7 +23,7 @@ from .table import read_counts
 
 
 def _best(problem: Problem) -> Fit:
-    best = min((attempt(problem, k) for k in range(ATTEMPTS)), key=problem.sum_of_squares)
+    best = min((attempt(problem, k) for k in range(ATTEMPTS)), key=problem.demerit)
     return assess(problem, best)
 
 

@@ -129,3 +129,15 @@ class Problem:
 
     def sum_of_squares(self, guess: Array) -> float:
         return float(np.square(self.misses(guess)).sum()) * self.scale**2
+
+    def swings_unseen(self, guess: Array) -> bool:
+        """Whether the orbit turns round more often than it was counted."""
+        states = self.orbit(guess).curve()[1][:, self.data.counted.any(axis=0)]
+        steps = np.diff(states, axis=0)
+        large = np.abs(steps) > 1e-4 * np.ptp(states, axis=0)
+        turns = (np.diff(np.sign(x[own])) for x, own in zip(steps.T, large.T, strict=True))
+        return bool(max(map(np.count_nonzero, turns)) >= len(np.unique(self.data.t)))
+
+    def demerit(self, guess: Array) -> float:
+        """A cycle with one more turn between counts meets them as well, so it must do far better."""
+        return self.sum_of_squares(guess) * (3 if self.swings_unseen(guess) else 1)

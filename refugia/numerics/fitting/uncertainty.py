@@ -13,6 +13,7 @@ from .descent import Coordinates
 from .estimation import polished
 from .misfit import Errors, Observations, Problem
 
+UNSEEN = "The fitted curves swing faster than the counts were taken, which they can’t confirm."
 _FLAT = 1e-6  # a direction this much flatter than the steepest is lost in the differences' error
 _WIDE = math.log(10)
 
@@ -83,7 +84,7 @@ def assess(problem: Problem, guess: Array) -> Fit:
     # With the change of variable counted in, the two kinds of error can be compared.
     stretch = 2 * float(np.nansum(np.log(data.values))) if problem.errors == "lognormal" else 0.0
     deviance = count * (math.log(2 * math.pi * max(squares, 1e-300) / count) + 1) + stretch
-    warnings = _warnings(problem, half, correlations)
+    warnings = _warnings(problem, half, correlations) + [UNSEEN] * problem.swings_unseen(best)
     model = replace(problem.model_at(best), until=float(data.t[-1]))
     return Fit(
         model,
