@@ -14,6 +14,7 @@ from generated.recipes import draw
         pytest.param(44, "thresholds", id="a branch between two samples"),
         pytest.param(109, "thresholds", id="a branch that sinks into a cusp"),
         pytest.param(48, "equilibria", id="two close roots on one boundary"),
+        pytest.param(313, "equilibria", id="slow swings beside fast decay"),
     ],
 )
 def test_every_answer_is_right(seed, question):
@@ -24,3 +25,8 @@ def test_every_answer_is_right(seed, question):
 def test_a_double_zero_on_a_boundary_is_no_hopf_point():
     kinds = [point.kind for point in Answers(draw(130)).diagram.points]
     assert "hopf" not in kinds and kinds.count("transcritical") == 2
+
+
+def test_nor_is_one_that_rounding_lifts_off_the_boundary():
+    hopf = [point for point in Answers(draw(482)).diagram.points if point.kind == "hopf"]
+    assert [point.state["z"] for point in hopf] == [0]

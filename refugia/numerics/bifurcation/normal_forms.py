@@ -191,7 +191,7 @@ def identify(crossing: Crossing) -> Bifurcation:
     derivative = _Derivatives(model, name, state)
     known = {"value": model.parameters[name], "state": model.state_of(state), "_direction": q}
     common: dict[str, Any] = {**known, "_attracting": attracting}
-    if turning and (np.abs(y[face.floored]) < 1e-12).any():
+    if turning and (np.abs(y[face.floored]) < 1e-8).any():
         # A branch that ends on a boundary has a zero eigenvalue there, so this is a double zero.
         return Bifurcation(Change.DEGENERATE, **(common | {"_direction": q.real}))
     if turning:

@@ -86,7 +86,9 @@ def _delicate_eigenvalues(entries: Sequence[Ball], size: int, scale: float) -> S
     with precise():
         coefficients = _characteristic(entries, size)
         zeros = 0
-        while coefficients[-1].contains(0):
+        # Elimination keeps the determinant's ball far narrower than the polynomial's.
+        singular = arb_mat(size, size, list(entries)).det().contains(0)
+        while singular and coefficients[-1].contains(0):
             # A wide ball from a large determinant is no evidence of a zero.
             if zeros < size - 1 and coefficients[-1].rad() > 1e-4 * scale ** (size - zeros):
                 break
