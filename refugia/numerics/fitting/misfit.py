@@ -139,5 +139,5 @@ class Problem:
         return bool(max(map(np.count_nonzero, turns)) >= len(np.unique(self.data.t)))
 
     def demerit(self, guess: Array) -> float:
-        """A cycle with one more turn between counts meets them as well, so it must do far better."""
+        """A cycle with a whole turn more between counts meets them too. It must do far better."""
         return self.sum_of_squares(guess) * (3 if self.swings_unseen(guess) else 1)
