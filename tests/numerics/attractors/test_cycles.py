@@ -74,7 +74,9 @@ def test_the_separatrix_divides_survival_from_collapse():
     branches = list(saddle_manifolds(model, ((0, 12), (0, 40)), stable=True))
     assert len(branches) == 2
     points = np.concatenate(branches)
-    for x, y in points[(points[:, 0] > 1) & (points[:, 0] < 12) & (points[:, 1] < 20)][::4]:
+    tried = points[(points[:, 0] > 1) & (points[:, 0] < 12) & (points[:, 1] < 20)][::4]
+    assert len(tried) >= 3 and np.ptp(tried[:, 0]) > 5
+    for x, y in tried:
         below, above = (refugia.simulate(model, {"x": x, "y": y * k}, 300) for k in (0.999, 1.001))
         assert below.events and not above.events
 

@@ -2,11 +2,14 @@ import math
 
 import numpy as np
 import pytest
+from scipy.integrate import odeint
 
 import refugia
 from refugia.catalogue import catalogue
 from refugia.numerics.bifurcation.curves import bifurcation_curves
+from refugia.numerics.equilibria.stability import jacobian_at
 from refugia.numerics.equilibria.sweep import Sweep
+from refugia.numerics.solvers.evaluation import rates_at
 from support import make, model_of, reference
 
 NESTED = {"x": "x^2*(1 - x)/(n + x) - x*y", "y": "-y*(m - x)"}
@@ -18,6 +21,26 @@ def points_of(equations, interval=(-1, 1), **options):
     ).points
 
 
+def criticality_by_scipy(case, point):
+    """At the point itself only the nonlinear terms act, so a small orbit shrinks or grows."""
+    model = model_of(case).with_parameters(**{case["vary"]: point["value"]})
+    rest = np.array(list(point["state"].values()))
+    values, vectors = np.linalg.eig(jacobian_at(model, rest))
+    k = np.argmax(np.where(values.imag > 0, values.real, -np.inf))
+    way = vectors[:, k].real / np.abs(vectors[:, k] / np.where(rest, rest, 1)).max()
+    period = 2 * math.pi / values[k].imag
+    times = np.arange(60 * 32) * period / 32
+
+    def drift(push):
+        states = odeint(lambda u, _: rates_at(model, u), rest + push * way, times, rtol=1e-12)
+        sizes = np.abs((states - rest) @ np.linalg.inv(vectors)[k]).reshape(3, -1).mean(axis=1)
+        return sizes[2] / sizes[1] - 1
+
+    # Cubic terms make the drift go as the square of the push, and quintic ones as its fourth power.
+    small, large = drift(0.05), drift(0.1)
+    return "degenerate" if large / small > 8 else "supercritical" if small < 0 else "subcritical"
+
+
 @reference("bifurcations")
 def test_reference(case):
     found = refugia.bifurcations(model_of(case), case["vary"], case["range"], cycles=False).points
@@ -25,7 +48,8 @@ def test_reference(case):
     for ours, theirs in zip(found, case["points"], strict=True):
         assert ours.value == pytest.approx(theirs["value"], abs=1e-9)
         assert ours.state == pytest.approx(theirs["state"], rel=1e-7, abs=1e-8)
-        assert ours.criticality == theirs.get("criticality", ours.criticality)
+        if ours.kind == "hopf":
+            assert ours.criticality == criticality_by_scipy(case, theirs)
 
 
 @pytest.mark.parametrize("shift", ["", " - 0.3 - p/2 - p^2"])

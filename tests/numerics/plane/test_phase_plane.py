@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 
 import refugia
 from refugia.numerics.plane.manifolds import saddle_manifolds
@@ -17,7 +18,9 @@ def test_nullclines_match_their_closed_forms_and_include_the_axes():
 def test_a_pole_or_a_jump_is_no_nullcline():
     model = make({"x": "1/(x - 1.03) - 1", "y": "heav(y - 1.03) - 0.5"})
     first, second = nullclines(model, ((0, 3), (0, 3)))
-    np.testing.assert_allclose(first[np.isfinite(first[:, 0]), 0], 2.03, rtol=1e-4)
+    line = first[np.isfinite(first[:, 0])]
+    np.testing.assert_allclose(line[:, 0], 2.03, rtol=1e-4)
+    assert np.ptp(line[:, 1]) == pytest.approx(3)
     assert np.isnan(second).all()
 
 
