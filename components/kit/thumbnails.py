@@ -8,6 +8,7 @@ from refugia.figures.palette import species_colour
 from refugia.model import Array
 from refugia.numerics.solvers.orbit import integrate
 from refugia.scenes.links import whole_scene
+from refugia.scenes.snapshot import take_snapshot
 
 from .markup import drawing, shape
 from .panel import Node
@@ -44,6 +45,19 @@ def thumbnail(link: str, portrait: bool = False) -> Node:
             for i, name in enumerate(scene.base.variables)
             if name not in scene.hidden
         ]
+    return drawing(*lines, viewBox=f"0 0 {_WIDTH} {_HEIGHT}", aria_hidden="true")
+
+
+@remembered(64)
+def isoclines_thumbnail(link: str) -> Node:
+    """The nullclines of a model of two variables, in the scene's window."""
+    snapshot = take_snapshot(whole_scene(link).changed(layers=["nullclines"]), dragging=True)
+    model, lines = snapshot.scene.base, []
+    low, high = np.array([snapshot.ranges[name] for name in model.variables[:2]]).T
+    for index, points in enumerate(snapshot.nullclines):
+        for piece in np.split(points, np.flatnonzero(np.isnan(points[:, 0]))):
+            across, up = ((piece[np.isfinite(piece[:, 0])] - low) / (high - low)).T
+            lines.append(_polyline(across, up, species_colour(model, index)))
     return drawing(*lines, viewBox=f"0 0 {_WIDTH} {_HEIGHT}", aria_hidden="true")
 
 

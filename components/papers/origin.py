@@ -21,10 +21,11 @@ def _origin(scene: Scene) -> Node:
     paper = papers()[scene.paper]
     notes = {each.name: f"{each.caption} {each.ours}" for each in paper.figures}
     notes |= {each.name: each.note for each in paper.comparisons}
-    if scene.figure not in notes:
+    renamed = {old: each.name for each in paper.figures for old in each.formerly}
+    if (name := renamed.get(scene.figure, scene.figure)) not in notes:
         return None
     back = link(paper.authors, paper_link(scene.paper))
-    return html.P(["Opened from ", back, ", ", html.B(scene.figure), f". {notes[scene.figure]}"])
+    return html.P(["Opened from ", back, ", ", html.B(name), f". {notes[name]}"])
 
 
 def _connect(app: Dash, ids: Ids) -> None:

@@ -7,9 +7,10 @@ from pydantic import Field
 
 from refugia.catalogue import from_catalogue
 from refugia.papers.claims import Checked, check_claim, tally
+from refugia.papers.comparisons import comparison_scene
 from refugia.papers.library import paper_link, paper_named, paper_of, papers
 from refugia.papers.measures import Verdict
-from refugia.papers.schema import Paper, PaperModel
+from refugia.papers.schema import Figure, Paper, PaperModel
 from refugia.papers.theorems import examine_all, paths_of
 from refugia.scenes.links import model_link, to_link, whole_scene
 from refugia.scenes.scene import Scene
@@ -19,7 +20,7 @@ from ..hosting.requests import Request, Step
 from ..kit.ids import Ids
 from ..kit.library import Job, Progress
 from ..kit.panel import Node, Panel, callback
-from ..kit.thumbnails import scene_card, thumbnail
+from ..kit.thumbnails import isoclines_thumbnail, scene_card, thumbnail
 from ..kit.widgets import disclosure, heading, link, marked
 from .flow_diagram import flow_diagram
 from .theorems import reading_of
@@ -69,8 +70,14 @@ def _connect(app: Dash, ids: Ids) -> None:
         return pressed["filter"], [each["id"] == pressed for each in ctx.inputs_list[0]]
 
 
-def _opening(target: str, paper_id: str, name: str, **more: str) -> str:
-    return to_link(whole_scene(target).changed(paper=paper_id, figure=name, **more))
+def _opening(scene: Scene, paper_id: str, name: str, **more: str) -> str:
+    return to_link(scene.changed(paper=paper_id, figure=name, **more))
+
+
+def _thumbnail(figure: Figure) -> Node:
+    if figure.shows == "isoclines":
+        return isoclines_thumbnail(figure.scene)
+    return thumbnail(figure.scene, figure.shows == "portrait")
 
 
 def _section(title: str, note: str, cards: list[Node]) -> Node:
@@ -111,8 +118,8 @@ def _paper_page(scene: Scene) -> Node:
     diagram = flow_diagram(paper, from_catalogue(paper.models[0].id)) if paper.stocks else None
     figures = [
         scene_card(
-            _opening(each.scene, paper_id, each.name),
-            thumbnail(each.scene, each.shows == "portrait"),
+            _opening(whole_scene(each.scene), paper_id, each.name),
+            _thumbnail(each),
             each.name,
             each.caption,
         )
@@ -120,7 +127,7 @@ def _paper_page(scene: Scene) -> Node:
     ]
     comparisons = [
         scene_card(
-            _opening(each.scene, paper_id, each.name, tab="compare"),
+            _opening(comparison_scene(each), paper_id, each.name, tab="compare"),
             thumbnail(each.scene),
             each.name,
             "Side by side, with linked sliders.",

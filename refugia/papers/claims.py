@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
+from ..equations.relations import read_relation
 from ..errors import quietly
 from ..numerics.pacing import checkpoint
 from ..scenes.links import to_link
@@ -33,7 +34,11 @@ class Checked:
 def _measured(paper: Paper, claim: Claim, scene: Scene, sampling: bool = False) -> Measured:
     checkpoint()
     try:
-        return MEASURES[claim.check](claim, scene, Quantities(paper, scene.current))
+        known = Quantities(paper, scene.current)
+        for test in map(read_relation, claim.given):
+            if not test.holds(known.value(test.left), known.value(test.right)):
+                return Measured(Verdict.UNCHECKABLE, "its conditions are not met")
+        return MEASURES[claim.check](claim, scene, known)
     except MissingPointError as error:
         return Measured(Verdict.UNCHECKABLE if sampling else Verdict.DIFFERS, str(error))
 
@@ -91,6 +96,8 @@ def check(paper: str | os.PathLike[str] | None = None) -> list[Checked]:
 
 def tally(claims: Sequence[Checked]) -> str:
     counts = Counter(claim.verdict for claim in claims)
-    words = ("hold", "hold as rounded", "differ", "can't be checked from what is given")
-    parts = [f"{counts[v]} {word}" for v, word in zip(Verdict, words, strict=True) if counts[v]]
-    return f"of {len(claims)} claims, {listed(parts)}."
+    words = {Verdict.HOLDS: "hold", Verdict.ROUNDED: "hold as rounded", Verdict.DIFFERS: "differ"}
+    parts = [f"{counts[verdict]} {word}" for verdict, word in words.items() if counts[verdict]]
+    unchecked = counts[Verdict.UNCHECKABLE]
+    rest = f" {unchecked} more can't be checked from what is given." * bool(unchecked)
+    return f"of {len(claims) - unchecked} claims checked, {listed(parts) or 'none holds'}.{rest}"

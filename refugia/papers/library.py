@@ -14,6 +14,7 @@ from ..formats.content import Shelf, read_shelf
 from ..formats.documents import faults_placed, placed, read_document, read_text
 from ..scenes.links import model_link, whole_scene
 from ..scenes.scene import Scene
+from .comparisons import comparison_scene
 from .quantities import Quantities
 from .schema import Claim, Paper, Theorem
 
@@ -36,6 +37,10 @@ def claim_scene(paper: Paper, claim: Claim) -> Scene:
     figures = {figure.name: figure.scene for figure in paper.figures}
     require_names("figure", filter(None, [claim.figure]), figures)
     scene = whole_scene(figures.get(claim.figure) or claim.scene or model_link(paper.models[0].id))
+    require_names("parameter", claim.values, scene.parameters)
+    for name, formula in claim.values.items():
+        value = Quantities(paper, scene.current).value(parse(formula))
+        scene = scene.changed(parameters=scene.parameters | {name: float(f"{value:.15g}")})
     return scene.changed(tab="theorems") if claim.check == "theorem" else scene
 
 
@@ -58,7 +63,8 @@ def _check_entry(
 def _check_claim(paper: Paper, claim: Claim) -> None:
     scene = claim_scene(paper, claim)
     formulas = claim.measure + claim.printed * (claim.check in ("value", "threshold"))
-    _check_entry(paper, claim, scene.model, formulas, claim.printed * (claim.check == "relation"))
+    tests = claim.given + claim.printed * (claim.check == "relation")
+    _check_entry(paper, claim, scene.model, formulas, tests)
     titles = [theorem.title for theorem in paper.theorems if scene.model in theorem.models]
     require_names("theorem", filter(None, [claim.theorem]), titles)
     require_names("parameter", claim.vary, scene.parameters)
@@ -80,7 +86,7 @@ def _check_references(paper: Paper) -> None:
             whole_scene(figure.scene)
     for index, comparison in enumerate(paper.comparisons):
         with placed("comparisons", index):
-            sliders = whole_scene(comparison.scene).parameters
+            sliders = comparison_scene(comparison).parameters
             for panel in comparison.panels:
                 require_names("parameter", panel.parameters, from_catalogue(panel.model).parameters)
                 used = (name for text in panel.parameters.values() for name in parse(text).names)

@@ -1,28 +1,24 @@
 """The general kinds of check. Each measures one scene, and compares with what is printed."""
 
-import itertools
 import math
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import StrEnum
 
-import numpy as np
-
 from ..equations.parser import parse
 from ..equations.relations import order, read_relation
-from ..model import Array
 from ..numerics.attractors.fate import OPEN_ENDED, Ending, fate_of
 from ..numerics.attractors.long_run import lost_species
 from ..numerics.bifurcation.diagram import shared_diagram
 from ..numerics.equilibria.finding import shared_equilibria
-from ..numerics.solvers.orbit import integrate
 from ..scenes.scene import Scene
 from ..wording.words import figure, listed, place, spectrum
-from .conclusions import settles_at
+from .conclusions import is_of_kind, settles_at
 from .quantities import Quantities
 from .schema import Claim
 from .theorems import examine, paths_of
+from .trends import trend_of
 
 
 class Verdict(StrEnum):
@@ -97,27 +93,32 @@ def _count(claim: Claim, scene: Scene, known: Quantities) -> Measured:
 def _threshold(claim: Claim, scene: Scene, known: Quantities) -> Measured:
     interval = claim.range or scene.base.range_of(claim.parameter)
     points = shared_diagram(scene.current, claim.parameter, interval, False).points
-    values = [point.value for point in points if point.kind == claim.bifurcation]
-    if not values:
-        return Measured(Verdict.UNCHECKABLE, f"no {claim.bifurcation} point was found")
-    measured = Measured(Verdict.HOLDS, figure(values[0], 7), (values[0],))
+    points = [point for point in points if is_of_kind(point.kind, claim.bifurcation)]
+    if not points:
+        span = f"from {figure(interval[0])} to {figure(interval[1])}"
+        return Measured(Verdict.DIFFERS, f"following the equilibria {span} finds no such point")
+    stated = known.value(parse(claim.printed[0])) if claim.printed else points[0].value
+    point = min(points, key=lambda point: abs(point.value - stated))
+    measured = Measured(Verdict.HOLDS, figure(point.value, 7), (point.value,))
     if claim.printed:
-        stated = known.value(parse(claim.printed[0]))
-        measured = _numbers(claim, [min(values, key=lambda value: abs(value - stated))], known)
-    name = claim.bifurcation.replace("hopf", "Hopf")
+        measured = _numbers(claim, [point.value], known)
+    name = point.kind.replace("hopf", "Hopf")
     words = f"{name} point at {scene.base.symbol(claim.parameter)} = {measured.computed}"
     return Measured(measured.verdict, words, measured.values)
 
 
 def _ending(claim: Claim, scene: Scene, known: Quantities) -> Measured:
-    """Printed: "steady", "cycle" or "coexist"; with `at`, the equilibrium that is reached."""
-    model, told, passed = scene.current, [], []
+    """Printed: "steady", "cycle" or "coexist"; with `at`, the equilibrium that is reached.
+
+    With "elsewhere", it is the one that is not.
+    """
+    model, told, passed, elsewhere = scene.current, [], [], "elsewhere" in claim.printed
     for fate in (fate_of(model, start, 60_000) for start in scene.vectors):
         if fate.ending in OPEN_ENDED:
             return Measured(Verdict.UNCHECKABLE, "the orbit had not settled within the work limit")
         seen = {fate.ending, "coexist" * (not lost_species(model, fate))}
         arrives = not claim.at or any(settles_at(fate, e.vector) for e in known.matches(claim.at))
-        passed.append(arrives and seen.issuperset(claim.printed))
+        passed.append(arrives != elsewhere and seen >= {*claim.printed} - {"elsewhere"})
         told.append(
             f"settles at {place(fate.state)}"
             if fate.ending is Ending.STEADY
@@ -127,44 +128,8 @@ def _ending(claim: Claim, scene: Scene, known: Quantities) -> Measured:
     return Measured(_verdict(all(passed)), "; ".join(dict.fromkeys(told)) + every)
 
 
-def _directions(changes: Array, noise: float) -> list[str]:
-    """The runs of columns in which every row goes the same way."""
-    ways = np.where((changes > noise).all(axis=0), 1, -1 * (changes < -noise).all(axis=0))
-    return ["up" if way > 0 else "down" for way, _ in itertools.groupby(ways[ways != 0])]
-
-
-def _turns(curve: Array, least: float) -> list[str]:
-    """The curve's rises and falls, leaving out those too small to see."""
-    ways: list[str] = []
-    extreme = curve[0]
-    for value in curve.tolist():
-        way = "up" if value > extreme else "down"
-        if ways[-1:] == [way] or abs(value - extreme) > least:
-            ways, extreme = ways if ways[-1:] == [way] else [*ways, way], value
-    return ways
-
-
 def _trend(claim: Claim, scene: Scene, known: Quantities) -> Measured:
-    """Printed: "up" and "down" in order, against time or against the overlaid parameter."""
-    models, start = scene.overlaid or [scene.current], scene.vectors[0]
-    if claim.phase == "settled":
-        paths = [fate_of(model, start).state[None] for model in models]
-    else:
-        times = scene.until * np.linspace(0, 1, 1500) ** 2
-        orbits = [integrate(model, start, scene.until) for model in models]
-        paths = [orbit.at(np.minimum(times, orbit.end)) for orbit in orbits]
-    curves = np.array([known.over([parse(claim.measure[0])], path)[:, 0] for path in paths])
-    if claim.against == "time":
-        shapes = [_turns(curve, 0.005 * np.ptp(curves)) for curve in curves]
-    else:
-        shapes = [_directions(np.diff(curves, axis=0), 1e-6 * np.abs(curves).max())]
-    reach = len(claim.printed) if claim.phase == "first" else None
-    holds = all(shape[:reach] == claim.printed for shape in shapes)
-    words = "; or ".join(dict.fromkeys(", then ".join(shape) or "no change" for shape in shapes))
-    if claim.phase == "settled":
-        words += f": it settles at {listed([figure(value, 4) for value in curves[:, 0]])}"
-    if claim.start_is_ours:
-        return Measured(Verdict.HOLDS if holds else Verdict.UNCHECKABLE, f"from our start: {words}")
+    holds, words = trend_of(claim, scene, known)
     return Measured(_verdict(holds), words)
 
 

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from ..catalogue import from_catalogue
 from ..equations.arithmetic import value_at
+from ..equations.calculus import derivatives
 from ..equations.expression import TIME, Expr, node, substitute
 from ..equations.parser import parse
 from ..equations.system import expand_terms
@@ -20,7 +21,7 @@ from ..numerics.equilibria.stability import Equilibrium
 from ..numerics.solvers.evaluation import evaluate
 from .schema import Paper
 
-_ENTRY = re.compile(r"J(\d)(\d)|lambda(\d)")
+_ENTRY = re.compile(r"J\d{2,4}|lambda\d")
 
 
 class MissingPointError(RefugiaError):
@@ -98,6 +99,11 @@ class Quantities:
         digits = [int(digit) - 1 for digit in re.findall(r"\d", part)]
         if not all(0 <= digit < len(each.state) for digit in digits):
             raise RefugiaError(f"{name} counts past the model's {len(each.state)} variables.")
+        if len(digits) > 2:
+            rate = self.model.system.rates[digits[0]]
+            for digit in digits[1:]:
+                (rate,) = derivatives([rate], self.model.variables[digit])
+            return value_at(rate, self.model.parameters | each.state)
         return float((each.jacobian if part[0] == "J" else each.eigenvalues.real)[tuple(digits)])
 
     def varies(self, *exprs: Expr) -> bool:

@@ -48,7 +48,8 @@ class Figure(Table):
     name: str
     caption: str
     scene: str
-    shows: Literal["series", "portrait"] = "series"
+    shows: Literal["series", "portrait", "isoclines"] = "series"
+    formerly: Words = []  # names by which saved links know it
     ours: str = ""  # what the paper leaves open, and Refugia chose
 
 
@@ -63,6 +64,7 @@ class SideBySide(Table):
     name: str
     note: str
     scene: str
+    sliders: list[str] = []  # the panels' parameters that the scene's model lacks
     panels: Annotated[list[Panel], Field(min_length=2, max_length=4)]
 
 
@@ -78,7 +80,15 @@ class Theorem(Table):
     says: str
     models: Words
     concludes: Literal[
-        "exists", "stable", "unstable", "attracts", "persists", "bounded", "no cycles", "bifurcates"
+        "exists",
+        "stable",
+        "unstable",
+        "attracts",
+        "persists",
+        "bounded",
+        "non-negative",
+        "no cycles",
+        "bifurcates",
     ]
     at: str = ""
     exactly: bool = False  # whether the conditions are said to be necessary too
@@ -100,6 +110,8 @@ class Claim(Table):
     measure: Formulas = []
     scene: str = ""
     figure: str = ""  # takes that figure's scene
+    values: dict[str, Formula] = {}  # parameters that are then set, in order
+    given: list[Comparison] = []  # it is a claim only where these hold
     at: str = ""
     parameter: str = ""
     range: Range | None = None
