@@ -110,3 +110,50 @@ def test_murthy_quartic_needs_a_factor_two():
     ]
     printed, mended = (np.polyval([-k * b3**2, -n * k * b3 * b4, *lower], star) for n in (1, 2))
     assert abs(mended) < 1e-8 and abs(printed) > 1000
+
+
+def test_dubey_eigenvalues_in_the_plane_have_opposite_signs():
+    for predators in (0, 30):
+        plane = jacobian(generalist(1.5), {x: 0, y: 0, z: predators})[:2, :2]
+        assert np.linalg.det(plane) < 0
+
+
+def test_dubey_lemma_2_needs_the_condition_of_lemma_1():
+    moving = 2.5 * x - 1.5 * y
+    rates = [4 * x * (1 - x / 40) - moving - 0.1 * x * z, 3.5 * y * (1 - y / 50) + moving]
+    total = sum(rest([*rates, 3 * z * (1 - z / 30) + 3 * x * z], (4, 33, 140)).values())
+    bound = 40 / 16 * 5**2 + 50 / 14 * 4.5**2 + 30 / 12 * 4**2
+    assert [float(total), bound] == pytest.approx([178.6, 174.8], abs=0.05)
+
+
+def test_murthy_eigenvector_has_a_minus():
+    at = rest([rate.subs(z, 0) for rate in escape()[:2]], (197, 105)) | {z: 0}
+    matrix, prey = jacobian(escape(), at), float(at[x])
+    ratio = np.linalg.solve(matrix[:2, :2], -matrix[:2, 2])[0]
+    product, determinant = matrix[0, 2] * matrix[1, 1], np.linalg.det(matrix[:2, :2])
+    assert ratio == pytest.approx((0.9 * prey - product) / determinant)
+
+
+def test_murthy_derivatives():
+    a, b, c, e = sp.symbols("a b c e")
+    size = b + x + c * z
+    eaten = a * x * z / size
+    assert sp.simplify(-eaten.diff(z, 2) - 2 * a * c * x * (b + x) / size**3) == 0
+    assert sp.simplify(e * eaten.diff(z, 3) - 6 * a * c**2 * e * x * (b + x) / size**4) == 0
+
+
+def test_murthy_has_three_states_of_coexistence_and_a_fold_that_meets_theorem_7():
+    capacity = sp.Symbol("L")
+    q, moving = 5 * x * z / (10 + x + 2 * z), (R("0.06") + z) * x - 40 * y
+    rates = [R("0.3") * x * (1 - x / 2) - moving - q, 10 * y * (1 - y / capacity) + moving]
+    rates.append(R("0.4") * q / z - R(1, 4))
+    found = sp.solve([sp.numer(sp.together(f.subs(capacity, R("1.9")))) for f in rates[2:]], z)
+    first, second = (sp.cancel(f.subs(capacity, R("1.9")).subs(found)) for f in rates[:2])
+    roots = sp.real_roots(sp.numer(sp.together(second.subs(y, sp.solve(first, y)[0]))))
+    assert sum(bool(found[z].subs(x, root).n() > 0) for root in roots) == 3
+    singular = sp.Matrix(rates).jacobian((x, y, z)).det()
+    u, v, w, top = sp.nsolve([*rates, singular], (x, y, z, capacity), (2.35, 0.25, 3.24, 1.865))
+    size = 10 + u + 2 * w
+    n1, n2 = 10.12 + 4 * w, 0.6 * size * (2 * u - 2) + 10 * (10 + 2 * w)
+    assert u > 1 and top > 2 * v and 20 * size * n1 > 30 * n2
+    assert float(top) == pytest.approx(20 * v * (n2 + 2 * size * n1) / (20 * size * n1 - 30 * n2))
