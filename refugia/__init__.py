@@ -15,6 +15,7 @@ from .numerics.attractors.outcome_map import outcome_map
 from .numerics.bifurcation.diagram import bifurcations
 from .numerics.equilibria.finding import equilibria
 from .numerics.solvers.trajectories import simulate
+from .numerics.symbolic.formulas import formulas
 from .papers.claims import check
 
 __all__ = [
@@ -26,6 +27,7 @@ __all__ = [
     "cycles",
     "equilibria",
     "fit",
+    "formulas",
     "load",
     "long_run",
     "lyapunov_exponent",

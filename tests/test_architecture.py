@@ -20,7 +20,7 @@ LAYERS = """
     figures
     scenes
     wording
-    numerics.fitting
+    numerics.fitting numerics.symbolic
     numerics.bifurcation
     numerics.attractors
     numerics.periodic

@@ -23,6 +23,7 @@ from ..kit.markup import maths
 from ..kit.panel import Fields, Node, callback
 from ..kit.plots import figure_of, plot_card
 from ..kit.widgets import button, heading, table, wide
+from .in_formulas import in_formulas
 
 
 def layout(ids: Ids) -> Node:
@@ -182,6 +183,7 @@ def work_shown(scene: Scene, ids: Ids) -> Node:
         plot_card(ids, part, chart.title, figure=figure_of(chart, scene))
         for part, chart in charts.items()
     ]
+    steps.insert(1, in_formulas(scene, found[scene.opened - 1].state))
     arrival = Arrival(token=scene.opened, within=".equilibria", block="start")
     return [*steps, html.Div(plots, className="pair"), arrival]
 

@@ -15,12 +15,15 @@ from refugia.numerics.bifurcation.diagram import Diagram, shared_diagram
 from refugia.numerics.bifurcation.normal_forms import Bifurcation, Change
 from refugia.numerics.equilibria.sweep import Sweep
 from refugia.numerics.solvers.kinds import Analysis, has
+from refugia.numerics.symbolic.formulas import threshold_at
 from refugia.scenes.scene import Interval, Scene, checked_scene
+from refugia.wording.formulas import rows_latex, threshold_rows
 from refugia.wording.words import assignments, figure
 
 from ..explore.settling import swept_ranges
 from ..explore.ticks import tick_update
 from ..hosting.requests import Request, Step
+from ..kit.formula_rows import copy_latex, formula_rows
 from ..kit.ids import Ids
 from ..kit.library import Follow, Job, Progress
 from ..kit.panel import Fields, Node, Panel, callback
@@ -100,17 +103,30 @@ def _mathematics(model: Model, point: Bifurcation) -> Node:
     return parts
 
 
-def _thresholds(model: Model, diagram: Diagram) -> Node:
-    items = []
+def _formula(scene: Scene, diagram: Diagram, point: Bifurcation) -> list[Node]:
+    model, name = scene.current, diagram.parameter
+    if point.on_cycle or point.kind is Change.DEGENERATE:
+        return []
+    there = model.with_parameters(**{name: point.value})
+    found, each = threshold_at(there, scene.base, point.kind, name, float(np.ptp(diagram.range)))
+    if each is None:
+        return [html.P(f"No formula is given for it. {found.message}", className="aside")]
+    rows = threshold_rows(model, name, point, each)
+    return [*formula_rows(model, rows, model.parameters), copy_latex(rows_latex(model, rows))]
+
+
+def _thresholds(scene: Scene, diagram: Diagram, with_formulas: bool) -> Node:
+    model, items = scene.current, []
     for point in diagram.points:
         kind = " ".join(filter(None, [point.criticality, point.kind.replace("hopf", "Hopf")]))
         there = {diagram.parameter: float(f"{point.value:.12g}")}
         go = button("Go there", "chip", does="set-parameters", argument=there)
+        work = _formula(scene, diagram, point) if with_formulas else []
         items.append(
             html.Li(
                 [
                     html.P(point.sentence),
-                    html.Div([disclosure(kind, *_mathematics(model, point)), go]),
+                    html.Div([disclosure(kind, *work, *_mathematics(model, point)), go]),
                 ]
             )
         )
@@ -152,7 +168,7 @@ def _draw(request: Request) -> Step:
     chart = diagram_chart(scene, diagram, scene.measured_index)
     periods = periods_chart(diagram, chart.axes[0])
     updates: dict[str, dict[str, Any]] = {
-        "thresholds": {"children": _thresholds(model, diagram)},
+        "thresholds": {"children": _thresholds(scene, diagram, with_cycles)},
         "diagram": {"figure": figure_of(chart, scene), "under": []},
         "periods-slot": {"hidden": not periods},
         "periods": {"figure": periods and figure_of(periods, scene)},

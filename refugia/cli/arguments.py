@@ -64,6 +64,7 @@ def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
 
     assignments(command(commands.long_run), "--start", "start a variable, as in --start x=2")
     command(commands.equilibria)
+    command(commands.formulas).add_argument("--latex", action="store_true", help="print LaTeX")
     command(commands.cycles)
 
     diagram = command(commands.bifurcations)

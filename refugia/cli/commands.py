@@ -102,6 +102,30 @@ def equilibria(arguments: Namespace) -> None:
     print_table([*model.variables, "kind", "eigenvalues"], rows, found.message)
 
 
+def formulas(arguments: Namespace) -> None:
+    """work out the equilibria and thresholds in the parameters"""
+    found = refugia.formulas(chosen_model(arguments))
+    if arguments.latex:
+        return print(found.latex or f"% {found.message}")
+    listed = [
+        fields(each, "state polynomial exists stable jacobian")
+        | {"invasions": {" ".join(names): rate for names, rate in each.invasions.items()}}
+        for each in found.equilibria
+    ]
+    if arguments.json:
+        thresholds = [fields(each, "kind condition solved equilibria") for each in found.thresholds]
+        parts = {"equilibria": listed, "thresholds": thresholds}
+        return print_json(fields(found, "complete message") | parts)
+    for each in found.equilibria:
+        lines = [f"{name} = {text}" for name, text in each.state.items() if name != text]
+        lines += [f"0 = {each.polynomial}"] * bool(each.polynomial)
+        lines += [f"  exists if {text}" for text in each.exists]
+        lines += [f"  stable if {text}" for text in each.stable or ()]
+        print(*lines, "", sep="\n")
+    rows = ([each.kind, each.condition] for each in found.thresholds)
+    print_table(["threshold", "where this is zero"], rows, found.message)
+
+
 def cycles(arguments: Namespace) -> None:
     """find limit cycles"""
     model = chosen_model(arguments)

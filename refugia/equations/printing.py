@@ -1,7 +1,7 @@
 """Write expressions as text that the parser reads back, and as LaTeX."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import lru_cache
 
@@ -102,6 +102,10 @@ class Typesetter:
 
     def function(self, name: str) -> str:
         return rf"\operatorname{{{name}}}"
+
+    def matrix(self, entries: Sequence[str], columns: int) -> str:
+        rows = (" & ".join(entries[at : at + columns]) for at in range(0, len(entries), columns))
+        return "\\begin{pmatrix} " + " \\\\ ".join(rows) + " \\end{pmatrix}"
 
     def summand(self, expr: Expr, written: str) -> str:
         """A hook for marking one term of a sum."""

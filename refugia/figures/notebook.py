@@ -10,6 +10,7 @@ from ..equations.printing import Typesetter
 from ..model import Model
 from ..numerics.attractors.cycles import Cycles
 from ..numerics.equilibria.finding import Equilibria
+from ..numerics.symbolic.formulas import Formulas
 from ..wording.words import figure, spectrum
 from .conversion import as_figure
 from .results import drawing_of
@@ -101,3 +102,9 @@ def _cycles(found: Cycles) -> Bundle:
     )
     heads = ["", "period", *map(model.label, model.variables), "kind", "multipliers"]
     return _table(heads, rows, found.message)
+
+
+@bundle_of.register
+def _formulas(found: Formulas) -> Bundle:
+    lines = [*map(repr, [*found.equilibria, *found.thresholds]), found.message]
+    return {"text/plain": "\n".join(lines)} | ({"text/latex": found.latex} if found.latex else {})

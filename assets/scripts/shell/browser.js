@@ -24,16 +24,21 @@ export function download(name, content, type) {
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
+/** The source is a text box's id, or has the text itself. */
 export async function copy(_, source, button) {
-  const box = document.getElementById(source);
+  const own = Object.assign(document.createElement("textarea"), { value: source.text ?? "" });
+  const box = source.text ? button.parentNode.appendChild(own) : document.getElementById(source);
   box.select();
+  // A classroom's plain http has no clipboard interface.
+  let copied = document.execCommand("copy");
+  if (source.text) (own.remove(), button.focus());
   try {
     await navigator.clipboard.writeText(box.value);
+    copied = true;
   } catch {
-    // A classroom's plain http has no clipboard interface.
-    if (!document.execCommand("copy")) return;
+    // The older way has been tried.
   }
-  button.firstChild.nodeValue = "Copied";
+  if (copied) button.firstChild.nodeValue = "Copied";
 }
 
 export function closeDialogs() {

@@ -21,6 +21,7 @@ class Analysis(StrEnum):
     CYCLES = "cycles"
     DIAGRAM = "bifurcation diagram"
     CURVES = "bifurcation curves"
+    FORMULAS = "formulas"
     FIELD = "direction field"  # with nullclines, separatrices and the phase line
     RESTART = "restart"  # carrying an orbit on from its last state alone
 
@@ -33,6 +34,7 @@ _LACKS: dict[SystemKind, dict[Analysis, str | None]] = {
         Analysis.CYCLES: None,  # if the forcing repeats
         Analysis.DIAGRAM: None,
         Analysis.CURVES: "The rates change with time, so there are no curves of thresholds.",
+        Analysis.FORMULAS: "The rates change with time, so there are no formulas for equilibria.",
         Analysis.FIELD: "The rates change with time, so no one set of arrows holds.",
         Analysis.RESTART: "The rates themselves change with time.",
     },

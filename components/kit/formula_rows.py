@@ -1,0 +1,28 @@
+"""Formulas on the page: typeset, with the sliders' values put in, and marked met or not."""
+
+from collections.abc import Sequence
+
+from dash import html
+
+from refugia.equations.mathml import MathML
+from refugia.model import Model
+from refugia.wording.formulas import Row, set_out
+
+from .markup import maths
+from .panel import Node
+from .widgets import button, marked, wide
+
+
+def formula_rows(model: Model, rows: Sequence[Row], values: dict[str, float]) -> Node:
+    setter, parts = MathML(model.symbols), []
+    for row in rows:
+        general, filled, verdict = set_out(setter, row, values)
+        mark = html.Span(verdict, **marked(data_met=str(verdict[:1] == "✓").lower()))
+        head = html.P([row.words, " ", mark if verdict else None]) if row.words else None
+        lines = [maths(each, True) for each in (general, filled) if each]
+        parts.append(html.Div([head, wide(*lines) if lines else None], className="formula"))
+    return parts
+
+
+def copy_latex(text: str) -> Node:
+    return button("Copy as LaTeX", "chip", does="copy", argument={"text": text})
