@@ -20,7 +20,7 @@ LAYERS = """
     figures
     scenes
     wording
-    numerics.fitting numerics.symbolic
+    numerics.fitting numerics.symbolic numerics.curves
     numerics.bifurcation
     numerics.attractors
     numerics.periodic

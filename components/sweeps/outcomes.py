@@ -14,7 +14,7 @@ from refugia.errors import RefugiaError
 from refugia.figures.marks import Axis, Cells, Chart, Class, Mark
 from refugia.figures.outcomes import curve_marks, outcome_cells
 from refugia.numerics.attractors.outcome_map import outcome_map
-from refugia.numerics.bifurcation.curves import bifurcation_curves
+from refugia.numerics.curves.of_equilibria import bifurcation_curves
 from refugia.numerics.equilibria.sweep import Sweep
 from refugia.scenes.framing import Ranges
 from refugia.scenes.scene import Scene, checked_scene

@@ -13,8 +13,8 @@ from ..model import Array, Model
 from ..numerics.attractors.basins import Picture
 from ..numerics.attractors.cycles import Cycles
 from ..numerics.attractors.periodic import Cycle
-from ..numerics.bifurcation.curves import bifurcation_curves
 from ..numerics.bifurcation.diagram import Diagram
+from ..numerics.curves.of_equilibria import bifurcation_curves
 from ..numerics.equilibria.finding import Equilibria
 from ..numerics.equilibria.sweep import Sweep
 from ..numerics.fitting.uncertainty import Fit

@@ -6,7 +6,7 @@ from scipy.integrate import odeint
 
 import refugia
 from refugia.catalogue import catalogue
-from refugia.numerics.bifurcation.curves import bifurcation_curves
+from refugia.numerics.curves.of_equilibria import bifurcation_curves
 from refugia.numerics.equilibria.stability import jacobian_at
 from refugia.numerics.equilibria.sweep import Sweep
 from refugia.numerics.solvers.evaluation import rates_at

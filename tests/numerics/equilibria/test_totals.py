@@ -8,8 +8,8 @@ import pytest
 
 import refugia
 from refugia.numerics.bifurcation.branches import equilibrium_branches
-from refugia.numerics.bifurcation.curves import bifurcation_curves
 from refugia.numerics.bifurcation.normal_forms import identify, in_full
+from refugia.numerics.curves.of_equilibria import bifurcation_curves
 from refugia.numerics.equilibria.sweep import Sweep
 from refugia.numerics.equilibria.totals import reduced
 from refugia.scenes.scene import scene_of

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...model import Array
+from ..bifurcation.branches import equilibrium_branches, follow_curve
+from ..bifurcation.diagram import named_crossings
+from ..bifurcation.normal_forms import Change
 from ..equilibria.continuation import is_covered, start_at
 from ..equilibria.sweep import Face, Sweep
 from ..solvers.kinds import Analysis, has
-from .branches import equilibrium_branches, follow_curve
-from .diagram import named_crossings
-from .normal_forms import Change
 
 # The curves are those that cross these lines, each given as its moving axis and the other's share.
 LINES = tuple(itertools.product((0, 1), (0.013, 0.487, 0.987)))

@@ -1,0 +1,1 @@
+"""Thresholds over two parameters: their curves, and the special points on those."""
