@@ -69,8 +69,10 @@ def _survivors_do(model: Model, names: list[str], fate: Fate, found: Equilibria)
     every = f"once every {figure(fate.period)} time units"
     match fate.ending:
         case Ending.STEADY:
-            levels = listed([figure(model.state_of(fate.state)[name]) for name in names])
             resting = reached(fate, found)
+            # The exact state, so that 1.125 always rounds the same way.
+            state = model.state_of(fate.state) if resting is None else resting.state
+            levels = listed([figure(state[name]) for name in names])
             if resting is not None and resting.eigenvalues[-1].imag:
                 slowly = "" if resting.stable else "very slowly "
                 levels += f", after swings that {slowly}die away"
