@@ -13,6 +13,7 @@ from .numerics.attractors.cycles import cycles
 from .numerics.attractors.long_run import long_run
 from .numerics.attractors.outcome_map import outcome_map
 from .numerics.bifurcation.diagram import bifurcations
+from .numerics.curves.atlas import bifurcation_curves
 from .numerics.equilibria.finding import equilibria
 from .numerics.solvers.trajectories import simulate
 from .numerics.symbolic.formulas import formulas
@@ -22,6 +23,7 @@ __all__ = [
     "Model",
     "RefugiaError",
     "basins",
+    "bifurcation_curves",
     "bifurcations",
     "check",
     "cycles",

@@ -19,6 +19,7 @@ def _wording(module: str, function: str) -> Callable[..., Any]:
 
 
 threshold_sentence: Callable[..., str] = _wording("thresholds", "threshold_sentence")
+meeting_sentence: Callable[..., str] = _wording("meetings", "meeting_sentence")
 tell: Callable[..., Any] = _wording("narration", "tell")
 outcome_name: Callable[..., str] = _wording("outcomes", "outcome_name")
 told_apart: Callable[..., str] = _wording("outcomes", "told_apart")

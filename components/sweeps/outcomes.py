@@ -14,10 +14,10 @@ from refugia.errors import RefugiaError
 from refugia.figures.marks import Axis, Cells, Chart, Class, Mark
 from refugia.figures.outcomes import curve_marks, outcome_cells
 from refugia.numerics.attractors.outcome_map import outcome_map
-from refugia.numerics.curves.of_equilibria import bifurcation_curves
-from refugia.numerics.equilibria.sweep import Sweep
+from refugia.numerics.curves.atlas import bifurcation_curves
 from refugia.scenes.framing import Ranges
 from refugia.scenes.scene import Scene, checked_scene
+from refugia.wording.meetings import NAMES
 from refugia.wording.words import named
 
 from ..explore.settling import swept_ranges
@@ -26,7 +26,7 @@ from ..kit.ids import Ids
 from ..kit.library import Follow, Job, Progress
 from ..kit.panel import Fields, Node, Panel, callback
 from ..kit.plots import figure_of, plot_card
-from ..kit.widgets import parameter_options, select
+from ..kit.widgets import button, disclosure, parameter_options, select
 
 _CELLS = 100
 # Passes, as tiles along a side and cells along a tile. Chaos is slow, and gets smaller requests.
@@ -40,14 +40,19 @@ _WHEN = {"tab": ["outcomes"]}
 def _layout(ids: Ids) -> Node:
     hint = (
         "Colours are sampled from five starts in each cell, so a rare outcome can be missed. "
-        "Lines mark where an equilibrium changes. Click to go there."
+        "Lines mark thresholds. Click to go there."
     )
     card = plot_card(
         ids,
         "outcome-map",
         "What happens in the long run",
         Follow(id="map-tools", reads=[], when=_WHEN, className="tools"),
-        below=html.Div([Progress(id="map-progress"), html.P(hint)], className="card-foot"),
+        below=html.Div(
+            [
+                html.Div([Progress(id="map-progress"), html.P(hint)], className="card-foot"),
+                html.Div(id="special-points"),
+            ]
+        ),
         zoomable=True,
     )
     return Job(
@@ -56,6 +61,7 @@ def _layout(ids: Ids) -> Node:
         reads=["parameters", "starts", "zoom"],
         when=_WHEN,
         sweeps=2,
+        clears={"outcome-map": {"over": None}, "special-points": {"children": None}},
         first="Sketching…",
         stopped="Stopped: this is unfinished.",
         className="sweep",
@@ -95,6 +101,20 @@ def _paste(grid: Any, classes: list[Class], tile: Cells, count: int, at: tuple[i
     grid[rows, columns] = numbers[tile.values.reshape(-1, tile.columns)[np.ix_(nearest, nearest)]]
 
 
+def _curves(scene: Scene, ranges: Ranges, with_cycles: bool) -> Fields:
+    found, items = bifurcation_curves(scene.current, ranges, cycles=with_cycles), []
+    for point in found.points:
+        there = {name: float(f"{value:.12g}") for name, value in point.values.items()}
+        go = button("Go there", "chip", does="set-parameters", argument=there)
+        items.append(html.Li([html.B(f"{NAMES[point.kind]}. "), point.sentence, " ", go]))
+    title = f"{len(items)} special point{'s' * (len(items) > 1)}" if items else "About the lines"
+    told = disclosure(
+        title, html.Ol(items) if items else None, html.P(found.message, className="aside")
+    )
+    layer = _figure(scene, ranges, curve_marks(found), layer=True)
+    return {"outcome-map": {"over": [layer]}, "special-points": {"children": told}}
+
+
 def _sharpen(request: Request) -> Step:
     scene, ranges = request.scene, swept_ranges(request)
     if len(ranges) < 2:
@@ -106,9 +126,11 @@ def _sharpen(request: Request) -> Step:
         for up, across in itertools.product(range(count), repeat=2)
     ]
     if done >= len(tiles):
-        curves = curve_marks(bifurcation_curves(Sweep.of(scene.current, *ranges.items())))
-        return Step({"outcome-map": {"over": [_figure(scene, ranges, curves, layer=True)]}})
+        return Step(_curves(scene, ranges, with_cycles=True))
     classes, raw = request.get("classes", _Classes, []), request.get("cells", Base64Bytes, b"")
+    if request.get("curves", bool, False):
+        rest = {key: request.body[key] for key in ("done", "slow", "cells", "classes")}
+        return Step(_curves(scene, ranges, False), rest, "Sharpening…", done / (len(tiles) + 1))
     grid = np.resize(np.frombuffer(raw, np.uint8), (_CELLS, _CELLS))
     (count, size, place), began = tiles[done], time.thread_time()
     _paste(grid, classes, _tile(scene, ranges, count, size, place), count, place)
@@ -117,8 +139,9 @@ def _sharpen(request: Request) -> Step:
     if place[0] == count - 1 and (done or slow):
         used = [x if k in grid else replace(x, name="") for k, x in enumerate(classes)]
         cells = Cells(grid.ravel(), _CELLS, list(ranges.values()), used)
-        updates = {"outcome-map": {"figure": _figure(scene, ranges, [cells]), "over": None}}
-    known = {"cells": base64.b64encode(grid.tobytes()).decode(), "classes": classes[:255]}
+        updates = {"outcome-map": {"figure": _figure(scene, ranges, [cells])}}
+    known: Fields = {"cells": base64.b64encode(grid.tobytes()).decode(), "classes": classes[:255]}
+    known["curves"] = slow and not done  # a slow map should not keep them waiting
     words = "Sharpening…" if done + 1 < len(tiles) else "Following the thresholds…"
     return Step(updates, {"done": done + 1, "slow": slow, **known}, words, done / (len(tiles) + 1))
 

@@ -74,6 +74,10 @@ def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
     )
     diagram.add_argument("--no-cycles", action="store_true", help="follow equilibria only")
 
+    curves = command(commands.bifurcation_curves)
+    curves.add_argument("ranges", nargs=2, metavar="NAME[=LOW:HIGH]", help="the two parameters")
+    curves.add_argument("--no-cycles", action="store_true", help="follow equilibria only")
+
     check = command(commands.check, on_model=False)
     check.add_argument("paper", nargs="?", help="a paper's id, or its file (default: all)")
 

@@ -5,6 +5,7 @@ import sys
 from argparse import Namespace
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -161,6 +162,30 @@ def bifurcations(arguments: Namespace) -> None:
     rows = ([f"{p.value:.10g}", p.kind, p.criticality, p.sentence] for p in diagram.points)
     nothing = "" if diagram.points else "No change of behaviour was found in this range."
     print_table([name, "kind", "criticality", "meaning"], rows, nothing, diagram.message)
+
+
+def bifurcation_curves(arguments: Namespace) -> None:
+    """follow the thresholds over two parameters"""
+    pairs = (text.partition("=") for text in arguments.ranges)
+    ranges: Any = {name: ends.split(":") if ends else None for name, _, ends in pairs}
+    found = refugia.bifurcation_curves(
+        chosen_model(arguments), ranges, cycles=not arguments.no_cycles
+    )
+    if arguments.json:
+        parts = {
+            "points": [fields(point, "kind values state sentence") for point in found.points],
+            "curves": [fields(curve, "kind values message") for curve in found.curves],
+        }
+        return print_json(fields(found, "ranges message") | parts)
+    rows = [
+        [f"{curve.kind} curve, {end}", *curve.values[k]]
+        for curve in found.curves
+        for k, end in ((0, "from"), (-1, "to"))
+    ]
+    rows += [[point.kind, *point.values.values()] for point in found.points]
+    print_table(
+        ["", *found.ranges], rows, *(point.sentence for point in found.points), found.message
+    )
 
 
 def check(arguments: Namespace) -> None:

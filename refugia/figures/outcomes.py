@@ -1,7 +1,6 @@
 """A picture of outcomes as coloured cells. An outcome has the same colour everywhere."""
 
-from collections.abc import Iterable, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -10,10 +9,13 @@ from ..numerics.attractors.basins import Picture
 from ..numerics.attractors.outcome_map import DEPENDS
 from ..numerics.attractors.outcomes import Outcome
 from ..numerics.bifurcation.normal_forms import Change
+from ..numerics.curves.atlas import HOMOCLINIC, Curves
 from ..scenes.scene import Interval
-from .marks import Cells, Class, Dash, Line, Mark, cells, columns
+from ..wording.meetings import NAMES
+from .marks import Cells, Class, Dash, Line, Mark, cells, columns, points
 
 _DASHES: dict[str, Dash] = {Change.HOPF: "solid", Change.FOLD: "dash", Change.TRANSCRITICAL: "dot"}
+_DASHES |= {HOMOCLINIC: "solid", Change.FOLD_OF_CYCLES: "dash"}
 _BY_KIND = {
     "steady": "steady",
     "cycle": "cycles",
@@ -52,16 +54,20 @@ def outcome_cells(
     return cells(np.minimum(picture.labels, len(classes) - 1), extent, classes)
 
 
-def curve_marks(curves: Iterable[Any]) -> list[Mark]:
-    """The curves of thresholds over a map."""
-    return [
+def curve_marks(found: Curves) -> list[Mark]:
+    """The curves of thresholds over a map, and their special points by number."""
+    drawn: list[Mark] = [
         Line(
             columns(curve.values),
-            "ink",
+            "cycle" if curve.kind in (HOMOCLINIC, Change.FOLD_OF_CYCLES) else "ink",
             1.6,
             name=curve.kind.replace("hopf", "Hopf"),
             dash=_DASHES.get(curve.kind, "dashdot"),
             rank=60,
         )
-        for curve in curves
+        for curve in found.curves
     ]
+    for number, point in enumerate(found.points, 1):
+        place, name = [*point.values.values()], NAMES[point.kind]
+        drawn.append(points([place], "diamond", size=4, text=[str(number)], hover=[name]))
+    return drawn

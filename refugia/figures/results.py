@@ -14,11 +14,9 @@ from ..numerics.attractors.basins import Picture
 from ..numerics.attractors.cycles import Cycles
 from ..numerics.attractors.periodic import Cycle
 from ..numerics.bifurcation.diagram import Diagram
-from ..numerics.curves.of_equilibria import bifurcation_curves
+from ..numerics.curves.atlas import Curves, bifurcation_curves
 from ..numerics.equilibria.finding import Equilibria
-from ..numerics.equilibria.sweep import Sweep
 from ..numerics.fitting.uncertainty import Fit
-from ..numerics.solvers.kinds import Analysis, has
 from ..numerics.solvers.trajectories import Trajectory, simulate
 from ..scenes.scene import DIAGRAM
 from ..scenes.snapshot import Snapshot
@@ -157,8 +155,7 @@ def _picture(picture: Picture) -> Drawing:
         note = (
             "Colours are sampled from a few starts in each cell, so a rare outcome can be missed."
         )
-        if has(model, Analysis.CURVES):
-            drawn += curve_marks(bifurcation_curves(Sweep.of(model, *ranges.items())))
+        drawn += curve_marks(bifurcation_curves(model, ranges))
         return Drawing(Chart("What happens in the long run", axes, drawn), note)
     note = "Colours show where each start ends up, sampled"
     if len(model.variables) > 2:
@@ -166,3 +163,9 @@ def _picture(picture: Picture) -> Drawing:
     scene = staged(model, axes=tuple(ranges), layers=())
     drawn += state_space(scene, ranges).marks
     return Drawing(Chart("Basins", axes, drawn), f"{note}.")
+
+
+@drawing_of.register
+def _curves(found: Curves) -> Drawing:
+    axes = [Axis(named(found._model, name), ends) for name, ends in found.ranges.items()]
+    return Drawing(Chart("Curves of thresholds", axes, curve_marks(found)), found.message)

@@ -3,6 +3,7 @@
 import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -10,69 +11,93 @@ from ...model import Array
 from ..bifurcation.branches import equilibrium_branches, follow_curve
 from ..bifurcation.diagram import named_crossings
 from ..bifurcation.normal_forms import Change
-from ..equilibria.continuation import is_covered, start_at
+from ..equilibria.continuation import Point, is_covered, start_at
+from ..equilibria.stability import Spectrum
 from ..equilibria.sweep import Face, Sweep
-from ..solvers.kinds import Analysis, has
 
 # The curves are those that cross these lines, each given as its moving axis and the other's share.
-LINES = tuple(itertools.product((0, 1), (0.013, 0.487, 0.987)))
-
-
-@dataclass(frozen=True, eq=False)
-class BifurcationCurve:
-    kind: Change
-    values: Array  # rows of the two parameters; NaN where a Hopf curve has no oscillation
+LINES = tuple(itertools.product((0, 1), (0.013, 0.251, 0.487, 0.743, 0.987)))
+_NUDGE = 1e-7
 
 
 @dataclass(frozen=True)
-class _Critical:
+class Critical:
     """The equilibria of a face, with one more equation that makes them critical."""
 
     face: Face
-    hopf: bool
+    kind: Change
+
+    def eigenvalues(self, y: Array) -> Spectrum:
+        """Those of the species that are present."""
+        matrix = self.face.jacobian(y)[np.ix_(~self.face.held, ~self.face.held)]
+        finite = np.isfinite(matrix).all()
+        return np.linalg.eigvals(matrix).astype(complex) if finite else matrix[0] * np.nan + 0j
+
+    def sums(self, y: Array) -> float:
+        """Zero where two eigenvalues add up to zero."""
+        pairs = itertools.combinations(self.eigenvalues(y).tolist(), 2)
+        return float(np.prod([a + b for a, b in pairs]).real)
+
+    def squared_frequency(self, y: Array) -> float:
+        """The product of those two. If it is negative, they are real: a neutral saddle."""
+        pairs = itertools.combinations(self.eigenvalues(y).tolist(), 2)
+        a, b = min(pairs, key=lambda pair: abs(sum(pair)), default=(np.nan, np.nan))
+        return float((a * b).real)
 
     def test(self, y: Array) -> float:
+        if self.kind is Change.HOPF:
+            return self.sums(y)
         matrix = self.face.jacobian(y)
-        if not np.isfinite(matrix).all():
-            return np.nan
-        if not self.hopf:
-            return float(np.linalg.det(matrix))
-        values = np.linalg.eigvals(matrix[np.ix_(self.face.free, self.face.free)])
-        return float(np.prod([a + b for a, b in itertools.combinations(values, 2)]).real)
+        return float(np.linalg.det(matrix)) if np.isfinite(matrix).all() else np.nan
 
     def __call__(self, y: Array, anchor: Array) -> tuple[Array, Array]:
         residual, jacobian = self.face(y, anchor)
-        value = self.test(y)
-        slopes = [(self.test(y + nudge) - value) / 1e-7 for nudge in 1e-7 * np.eye(len(y))]
+        value, nudges = self.test(y), _NUDGE * np.eye(len(y))
+        slopes = [(self.test(y + nudge) - value) / _NUDGE for nudge in nudges]
         return np.append(residual, value), np.vstack([jacobian, slopes])
 
-    def oscillates(self, y: Array) -> bool:
-        """Two real eigenvalues that add up to zero make a neutral saddle, not a Hopf point."""
-        values = np.linalg.eigvals(self.face.jacobian(y))
-        return bool((np.abs(values.real) < 1e-4 * np.abs(values.imag)).any())
+
+@dataclass(frozen=True, eq=False)
+class Traced:
+    problem: Critical
+    points: list[Point]
+    message: str
+
+    @cached_property
+    def path(self) -> Array:
+        return np.array([point.y for point in self.points])
 
 
-def bifurcation_curves(sweep: Sweep) -> Iterator[BifurcationCurve]:
-    if not has(sweep.generic, Analysis.CURVES):
-        return
-    followed: dict[tuple[Change, tuple[bool, ...]], tuple[_Critical, list[Array]]] = {}
-    sweep = sweep.at_totals()
-    for moving, level in LINES:
-        line = sweep.line(moving, level)
+class Survey:
+    def __init__(self, sweep: Sweep) -> None:
+        self.sweep = sweep
+        self.faces: dict[tuple[bool, ...], Face] = {}
+        self.curves: list[Traced] = []
+
+    def follow(self, kind: Change, face: Face, y: Array) -> None:
+        """The curve through here, unless it is known."""
+        problem = Critical(face, kind)
+        paths = [each.path for each in self.curves if each.problem == problem]
+        first = None if is_covered(problem, paths, y) else start_at(problem, y)
+        points, trouble = follow_curve(problem, face, first) if first else ([], "")
+        if len(points) > 1:
+            self.curves.append(Traced(problem, points, trouble.replace("branch", "curve")))
+
+    def _crossing(self, moving: int, level: float) -> Iterator[tuple[Change, Face, Array]]:
         seen = set()
-        for crossing, point in named_crossings(equilibrium_branches(line)[1]):
+        for crossing, point in named_crossings(
+            equilibrium_branches(self.sweep.line(moving, level))[1]
+        ):
             share, old = float(crossing.point.y[-1]), crossing.face
-            if round(share, 6) in seen:
-                continue
-            seen.add(round(share, 6))
-            critical = _Critical(Face(sweep, old.absent, old.all_scales), point.kind is Change.HOPF)
-            problem, paths = followed.setdefault((point.kind, old.absent), (critical, []))
-            shares = [level, share] if moving else [share, level]
-            y = problem.face.unknowns(old.state(crossing.point.y), shares)
-            first = None if is_covered(problem, paths, y) else start_at(problem, y)
-            points = follow_curve(problem, problem.face, first)[0] if first else []
-            if len(points) > 1:
-                paths.append(np.array([each.y for each in points]))
-                values = sweep.values(paths[-1][:, -2:])
-                values[[problem.hopf and not problem.oscillates(y) for y in paths[-1]]] = np.nan
-                yield BifurcationCurve(point.kind, values)
+            if (key := (round(share, 6), point.kind is Change.HOPF)) not in seen:
+                seen.add(key)
+                face = self.faces.setdefault(
+                    old.absent, Face(self.sweep, old.absent, old.all_scales)
+                )
+                shares = [level, share] if moving else [share, level]
+                yield point.kind, face, face.unknowns(old.state(crossing.point.y), shares)
+
+    def search(self) -> None:
+        for moving, level in LINES:
+            for kind, face, y in self._crossing(moving, level):
+                self.follow(kind, face, y)

@@ -39,6 +39,8 @@ def _changes(problem: PeriodicProblem, loop: Loop, plane: Plane | None) -> tuple
     else:  # the loop may not slide along itself
         borders[0] = problem.headings(loop) / problem.units(loop) ** 2
         borders[0] /= np.abs(borders[0]).max()
+    if problem.held is not None:
+        corner[1, :extras] = problem.held
     if plane:
         borders[-1], corner[-1, :extras], corner[-1, -1] = plane.starts, plane.extras, 1.0
     nodes, others = solve_chain(problem.blocks(loop), borders, corner)
@@ -112,7 +114,9 @@ def solved(
         finer = remeshed(problem, found, mesh)
         if plane and finer.tangent:
             fixed = not plane.starts.any()
-            plane = at_fixed_share(finer.loop, plane.extras[-1]) if fixed else finer.tangent.across
+            plane = (
+                Plane(0 * finer.loop.nodes[:, 0], plane.extras) if fixed else finer.tangent.across
+            )
         again = corrected(problem, finer.loop, plane, patience)
         found = again and replace(again, iterations=found.iterations)
     return None

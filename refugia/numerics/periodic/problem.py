@@ -37,6 +37,8 @@ class PeriodicProblem(ABC):
     def __init__(self, setting: Setting, present: Mask, years: int) -> None:
         self.setting, self.years, self.forced = setting, years, setting.year is not None
         self.coordinates = Coordinates(present, self.logarithmic()[present], setting.sizes[present])
+        # With two parameters: weights of the extras, whose sum Newton's method leaves as it is.
+        self.held: Array | None = None
         self.work = 0.0  # so far, in about microseconds
 
     def logarithmic(self) -> Mask:

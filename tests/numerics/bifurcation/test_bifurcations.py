@@ -6,9 +6,7 @@ from scipy.integrate import odeint
 
 import refugia
 from refugia.catalogue import catalogue
-from refugia.numerics.curves.of_equilibria import bifurcation_curves
 from refugia.numerics.equilibria.stability import jacobian_at
-from refugia.numerics.equilibria.sweep import Sweep
 from refugia.numerics.solvers.evaluation import rates_at
 from support import make, model_of, reference
 
@@ -187,8 +185,8 @@ def test_branches_hold_every_equilibrium_at_random_values(model):
 
 
 def test_curves_over_two_parameters_match_their_closed_forms():
-    sweep = Sweep.of(refugia.load("holling-ii"), ("a", (1, 20)), ("K", (1, 30)))
-    curves = {curve.kind: curve.values.T for curve in bifurcation_curves(sweep)}
+    found = refugia.bifurcation_curves(refugia.load("holling-ii"), {"a": (1, 20), "K": (1, 30)})
+    curves = {curve.kind: curve.values.T for curve in found.curves}
     assert set(curves) == {"hopf", "transcritical"}
     np.testing.assert_allclose(curves["hopf"][1], 1.25 * curves["hopf"][0], rtol=1e-7)
     np.testing.assert_allclose(
