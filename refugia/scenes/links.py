@@ -118,8 +118,14 @@ def model_link(model_id: str) -> str:
     return f"model/{quote(model_id)}"
 
 
+def _with_pair(scene: Scene, pair: tuple[str, ...]) -> Scene:
+    return scene.model_copy(update=dict(zip(("across", "up"), pair, strict=False)))
+
+
 def to_link(scene: Scene) -> str:
     """The scene's address below the site's root. It spells out every parameter."""
+    if scene.tab == "outcomes":
+        scene = _with_pair(scene, scene.swept)
     parts = [f"_v={FORMAT}"]
     parts += [f"{quote(name)}={_number(value)}" for name, value in scene.current.parameters.items()]
     parts += [f"_source={_packed(scene.source)}"] if scene.source else []
@@ -174,6 +180,9 @@ def from_link(link: str) -> tuple[Scene, list[str]]:
             scene = scene if key in ("_v", "_end", "_source") else _applied(scene, key, text)
         except RefugiaError as error:
             notices.append(f"Ignored {key:.40}={text:.40} in the link. {error}")
+    if "_v" in given and scene.tab == "outcomes":  # a map that names no pair has the first sliders
+        names = [scene.across or next(iter(scene.base.parameters), ""), scene.up]
+        scene = _with_pair(scene, (*dict.fromkeys(filter(None, [*names, *scene.base.parameters])),))
     return scene, notices
 
 

@@ -15,6 +15,7 @@ from ..formats.documents import Table, explain
 from ..formats.model_file import read_model, write_model
 from ..model import Array, Model
 from ..numerics.equilibria.conservation import conserved_totals
+from ..numerics.equilibria.telling import telling_pair
 
 OWN = "own"  # stands for a model's id where the scene has its source
 LONGEST_SOURCE = 30_000
@@ -93,7 +94,7 @@ class Scene(Table):
     zoom: dict[Name, Interval] = {}
     opened: Annotated[int, Field(ge=0, le=10_000)] = 0  # the equilibrium whose work shows, from 1
     tab: Tab = "explore"
-    across: Name = ""  # the parameters of the diagram and the map; none: the first sliders
+    across: Name = ""  # the parameters of the diagram and the map; none: see `swept`
     up: Name = ""
     measured: Name = ""  # the variable up the diagram; none: the first
     paper: Name = ""  # none: the model's own
@@ -137,9 +138,11 @@ class Scene(Table):
 
     @property
     def swept(self) -> tuple[str, ...]:
-        """The parameters across and up a view: those chosen, or else the first sliders."""
+        """The parameters across and up a view: those chosen, or else the most telling."""
         names = list(self.base.parameters)
-        chosen = [self.across or next(iter(names), ""), self.up]
+        if self.tab == "outcomes" and not (self.across and self.up):
+            names = [*telling_pair(self.base), *names]
+        chosen = [self.across or next((name for name in names if name != self.up), ""), self.up]
         return tuple(dict.fromkeys(filter(None, [*chosen, *names])))[:2]
 
     @property
