@@ -18,8 +18,9 @@ def formula_rows(model: Model, rows: Sequence[Row], values: dict[str, float]) ->
     for row in rows:
         general, filled, verdict = set_out(setter, row, values)
         mark = html.Span(verdict, **marked(data_met=str(verdict[:1] == "✓").lower()))
-        head = html.P([row.words, " ", mark if verdict else None]) if row.words else None
-        lines = [maths(each, True) for each in (general, filled) if each]
+        lines = [html.Div(maths(general, True))] if general else []
+        lines += [html.Div([maths(filled, True), mark if verdict else None])] if filled else []
+        head = html.P([row.words, " ", None if filled else mark]) if row.words else None
         parts.append(html.Div([head, wide(*lines) if lines else None], className="formula"))
     return parts
 

@@ -15,9 +15,8 @@ from refugia.numerics.bifurcation.diagram import Diagram, shared_diagram
 from refugia.numerics.bifurcation.normal_forms import Bifurcation, Change
 from refugia.numerics.equilibria.sweep import Sweep
 from refugia.numerics.solvers.kinds import Analysis, has
-from refugia.numerics.symbolic.formulas import threshold_at
 from refugia.scenes.scene import Interval, Scene, checked_scene
-from refugia.wording.formulas import rows_latex, threshold_rows
+from refugia.wording.formulas import rows_at, rows_latex
 from refugia.wording.words import assignments, figure
 
 from ..explore.settling import swept_ranges
@@ -104,15 +103,10 @@ def _mathematics(model: Model, point: Bifurcation) -> Node:
 
 
 def _formula(scene: Scene, diagram: Diagram, point: Bifurcation) -> list[Node]:
-    model, name = scene.current, diagram.parameter
-    if point.on_cycle or point.kind is Change.DEGENERATE:
-        return []
-    there = model.with_parameters(**{name: point.value})
-    found, each = threshold_at(there, scene.base, point.kind, name, float(np.ptp(diagram.range)))
-    if each is None:
-        return [html.P(f"No formula is given for it. {found.message}", className="aside")]
-    rows = threshold_rows(model, name, point, each)
-    return [*formula_rows(model, rows, model.parameters), copy_latex(rows_latex(model, rows))]
+    model = scene.current
+    rows = rows_at(model, scene.base, diagram, point)
+    copy = copy_latex(rows_latex(model, rows)) if any(row.relation for row in rows) else None
+    return [*formula_rows(model, rows, model.parameters), copy]
 
 
 def _thresholds(scene: Scene, diagram: Diagram, with_formulas: bool) -> Node:

@@ -9,9 +9,10 @@ from ..equations.expression import ZERO, Expr, node, number, substitute, symbol
 from ..equations.printing import Typesetter, to_text
 from ..equations.relations import Relation, order
 from ..model import Model
+from ..numerics.bifurcation.diagram import Diagram
 from ..numerics.bifurcation.normal_forms import Bifurcation, Change
 from ..numerics.symbolic.describing import NEVER, Condition, EquilibriumFormula
-from ..numerics.symbolic.formulas import Formulas
+from ..numerics.symbolic.formulas import Formulas, threshold_at
 from ..numerics.symbolic.thresholds import ThresholdFormula
 from .words import capital, figure, listed
 
@@ -93,26 +94,27 @@ def _filled_in(expr: Expr, values: dict[str, float]) -> Expr | None:
     return substitute([expr], numbers, node)[0]
 
 
-def threshold_rows(
+def _threshold_rows(
     model: Model, parameter: str, point: Bifurcation, each: ThresholdFormula
 ) -> list[Row]:
     """The side with the cycles, the pair or the invasion: for this slider, then for others."""
     side = point._side if point.kind is Change.FOLD else -point._side
-    invaders = [
-        name
+    invaders = {
+        name: part > 0
         for name, part, signed in zip(
             model.variables, point._direction, model.system.signed, strict=True
         )
         if abs(part) > 1e-7 and not point.state[name] and not signed
-    ]
+    }
     words = (
         "The two equilibria exist when" if point.kind is Change.FOLD else "It is less stable when"
     )
     if point.kind is Change.HOPF:
         begin = point.criticality == "supercritical" and point._attracting
         words = "Cycles begin when" if begin else "Small swings grow when"
-    elif point.kind is Change.TRANSCRITICAL and invaders:
-        words = capital(model, f"{_who(model, invaders)} can invade when")
+    elif point.kind is Change.TRANSCRITICAL and len(set(invaders.values())) == 1:
+        # With mixed signs, the rate that crosses zero is not the one at which they invade.
+        words = capital(model, f"{_who(model, [*invaders])} can invade when")
     there = model.parameters | {parameter: point.value}
 
     def change(name: str) -> float:
@@ -135,6 +137,18 @@ def threshold_rows(
         x for x in solved.values() if holds(x, model.parameters) == holds(whole, model.parameters)
     ]
     return [Row(words, first, True), *(Row("The same, near there", x, True) for x in same[:2])]
+
+
+def rows_at(model: Model, base: Model, diagram: Diagram, point: Bifurcation) -> list[Row]:
+    """A diagram's threshold in the parameters, or why it has no formula."""
+    if point.on_cycle or point.kind is Change.DEGENERATE:
+        return []
+    name, (low, high) = diagram.parameter, diagram.range
+    there = model.with_parameters(**{name: point.value})
+    found, each = threshold_at(there, base, point.kind, name, high - low)
+    if each is None:
+        return [Row(f"No formula is given for it. {found.message}", None)]
+    return _threshold_rows(model, name, point, each)
 
 
 def holds(relation: Relation, values: dict[str, float]) -> bool:
