@@ -8,14 +8,17 @@ from dash import Dash, Input, Output, State, dcc, html
 
 from refugia.catalogue import file_text
 from refugia.errors import RefugiaError
+from refugia.figures.report import report_of
+from refugia.scenes.links import to_link
 from refugia.scenes.scene import MOST_OVERLAID, Scene, checked_scene
 
-from ..explore.settling import slider_ends
-from ..hosting.requests import Request
+from ..explore.settling import slider_ends, swept_ranges
+from ..hosting.requests import Request, Step
 from ..kit.ids import Ids
-from ..kit.library import Field, Follow
-from ..kit.panel import Fields, Node, Panel, callback, change_scene, download
+from ..kit.library import Field, Follow, Job, Progress
+from ..kit.panel import Fields, Node, Panel, callback, change_scene, download, serial
 from ..kit.widgets import button, disclosure, parameter_options, select
+from .sharing import Root
 
 _FILES = {".toml": "Model file (.toml)", ".ode": "For XPPAUT (.ode)"}
 
@@ -23,6 +26,31 @@ _FILES = {".toml": "Model file (.toml)", ".ode": "For XPPAUT (.ode)"}
 def _layout(ids: Ids) -> Node:
     parts = [Follow(id="about", reads=[], className="model-controls")]
     return html.Div([*parts, dcc.Store(id="file-wanted")], className="model-controls")
+
+
+def _report() -> list[Node]:
+    job = Job(
+        Progress(id="report-progress"),
+        id="report",
+        name="report",
+        states={"root": ["address", "root"]},
+        first="Writing the report…",
+        stopped="Stopped.",
+    )
+    words = "The whole analysis, as a page to print or send"
+    return [button("Report (.html)", "chip", words, sends="report"), job]
+
+
+def _file_name(scene: Scene, ending: str) -> str:
+    return re.sub(r"[\W_]+", "-", scene.base.title.lower()) + ending
+
+
+def _write_report(request: Request) -> Step:
+    scene = request.scene.changed(mode="", lesson="", step=0)
+    address = request.get("root", Root) + to_link(scene)
+    text = report_of(scene, swept_ranges(request), address)
+    file = {"filename": _file_name(scene, ".html"), "content": text, "type": "text/html"}
+    return Step({"download": {"data": file | {"serial": serial()}}})
 
 
 def _in_a_box(values: list[float] | tuple[float, ...]) -> str:
@@ -76,7 +104,7 @@ def _connect(app: Dash, ids: Ids) -> None:
         return [
             _overlay(scene) if scene.parameters else None,
             disclosure("About this model", *words) if about.description or about.citation else None,
-            disclosure("Download this model", html.Div(files, className="tools")),
+            disclosure("Download this model", html.Div([*files, *_report()], className="tools")),
         ]
 
     @callback(
@@ -103,8 +131,7 @@ def _connect(app: Dash, ids: Ids) -> None:
             Request(wanted).get("ending", Literal[".toml", ".ode"]),
         )
         model = replace(scene.current, until=scene.until, starts=scene.starts)
-        name = re.sub(r"[\W_]+", "-", model.title.lower())
-        download(name + ending, file_text(model, ending))
+        download(_file_name(scene, ending), file_text(model, ending))
 
 
-PANEL = Panel(_layout, _connect)
+PANEL = Panel(_layout, _connect, {"report": _write_report})

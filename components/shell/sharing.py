@@ -21,7 +21,7 @@ from ..kit.panel import Fields, Node, Panel, callback, download
 from ..kit.widgets import button, dialog
 from .presenting import main_sliders
 
-_Root = Annotated[str, pydantic.Field(max_length=300, pattern=r"^https?://[\w.:\[\]-]+/[\w./~-]*$")]
+Root = Annotated[str, pydantic.Field(max_length=300, pattern=r"^https?://[\w.:\[\]-]+/[\w./~-]*$")]
 
 
 def _layout(ids: Ids) -> Node:
@@ -83,7 +83,7 @@ def _connect(app: Dash, ids: Ids) -> None:
     @callback(app, shown, Input("share", "open"), present, State("address", "root"))
     def share(is_open: bool, fields: Fields, root: str) -> Node:
         request = Request({"scene": fields, "root": root})
-        return _shared(request.scene, request.get("root", _Root)) if is_open else None
+        return _shared(request.scene, request.get("root", Root)) if is_open else None
 
     @callback(app, Input("script-wanted", "data"), present)
     def save_script(_: Fields, fields: Fields) -> None:
