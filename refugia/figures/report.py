@@ -148,10 +148,8 @@ def _thresholds_part(scene: Scene, ranges: Ranges) -> Iterator[str]:
         yield _figure(diagram_chart(scene, diagram, scene.measured_index))
         for number, point in enumerate(diagram.points, 1):
             kind = " ".join(filter(None, [point.criticality, kind_name(point.kind)]))
-            yield _text(
-                "h3",
-                f"{number}. {kind[:1].upper()}{kind[1:]}, at {model.symbol(name)} = {figure(point.value, 7)}",
-            )
+            where = f"{model.symbol(name)} = {figure(point.value, 7)}"
+            yield _text("h3", f"{number}. {kind[:1].upper()}{kind[1:]}, at {where}")
             yield _text("p", point.sentence)
             yield from _rows(model, rows_at(model, scene.base, diagram, point), model.parameters)
         yield _text(

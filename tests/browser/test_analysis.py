@@ -62,5 +62,5 @@ def test_the_report_has_the_analysis_and_keeps_text_as_text(visit, tmp_path):
 def test_a_rate_that_is_not_the_invaders_own_is_not_called_invasion(visit):
     app = visit("model/reserve-specialist?_tab=bifurcations&_across=sigma1")
     expect(app["#diagram-progress"]).to_have_attribute("data-state", "done")
-    app["#thresholds"].get_by_text("transcritical").click()
+    app["#thresholds"].get_by_text("transcritical", exact=True).click()
     expect(app["#thresholds .formula"].first).to_contain_text("It is less stable when")
