@@ -134,7 +134,7 @@ def test_the_work_is_shown(visit):
     app[".equilibrium"].nth(1).click()
     for words in ("Routh–Hurwitz", "exactly zero", "can’t decide"):
         expect(app["#work"]).to_contain_text(words)
-    expect(app["#work mtable"]).to_have_count(2)
+    expect(app["#work > ol mtable"]).to_have_count(2)
     expect(app["#trace-plane"]).to_contain_text("unstable focus")
     expect(app["#eigenvalue-plane"]).to_contain_text("real part")
 

@@ -9,7 +9,7 @@ import pytest
 import refugia
 from refugia.numerics.bifurcation.branches import equilibrium_branches
 from refugia.numerics.bifurcation.normal_forms import identify, in_full
-from refugia.numerics.curves.of_equilibria import bifurcation_curves
+from refugia.numerics.curves.atlas import bifurcation_curves
 from refugia.numerics.equilibria.sweep import Sweep
 from refugia.numerics.equilibria.totals import reduced
 from refugia.scenes.scene import scene_of
@@ -68,6 +68,6 @@ def test_branches_keep_to_the_starts_total():
 def test_curves_over_two_parameters_keep_to_the_starts_total():
     rates = {"S": "g*I - b*S*I", "I": "b*S*I - g*I"}
     model = make(rates, start={"S": 3, "I": 1}, b=1, g=1)
-    (curve,) = bifurcation_curves(Sweep.of(model, ("b", (0.1, 1)), ("g", (0.5, 3))))
+    (curve,) = bifurcation_curves(model, {"b": (0.1, 1), "g": (0.5, 3)}).curves
     assert curve.kind == "transcritical"
     assert curve.values[:, 1] == pytest.approx(4 * curve.values[:, 0])
