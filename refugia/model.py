@@ -49,6 +49,7 @@ class About:
     presets: tuple[Preset, ...] = ()
     notes: tuple[str, ...] = ()  # how its text was read; they are not saved
     shown: tuple[str, ...] = ()  # the terms drawn over time at first, beside the variables
+    known_as: tuple[str, ...] = ()  # its names in textbooks
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -88,13 +89,13 @@ class Model(Displayed):
 
     @property
     def equations(self) -> dict[str, str]:
-        """Each variable's rate as text, with named terms written out."""
-        return dict(zip(self.variables, map(to_text, self.system.rates), strict=True))
+        """Each variable's rate, or a map's next value, as text with named terms written out."""
+        return dict(zip(self.variables, map(to_text, self.system.full), strict=True))
 
     @property
     def latex(self) -> list[str]:
         """One line of LaTeX for each equation, then one for each named term."""
-        setter, system = Typesetter(self.symbols), self.system
+        setter, system = Typesetter(self.symbols, self.system.stepped), self.system
         rates = map(setter.rate, system.variables, system.written)
         return [*rates, *(setter.definition(name, expr) for name, expr in system.terms.items())]
 

@@ -8,10 +8,16 @@ from pathlib import Path
 import pytest
 
 import refugia
+from refugia.catalogue import catalogue
 from refugia.formats.model_file import read_model
 
 ROOT = Path(__file__).parent.parent
 FIXTURES = ROOT / "tests" / "fixtures"
+
+
+def flows():
+    """The catalogue's ordinary differential equations."""
+    return [name for name, model in catalogue().items() if model.system.is_ordinary]
 
 
 def program(name):
@@ -22,8 +28,8 @@ def program(name):
     return path or pytest.fail(f"{name} is not installed.")
 
 
-def make(equations, signed=False, start=None, **parameters):
-    lines = [f"signed = {str(signed).lower()}", "[equations]"]
+def make(equations, signed=False, start=None, time="continuous", **parameters):
+    lines = [f"signed = {str(signed).lower()}", f'time = "{time}"', "[equations]"]
     lines += [f'"{name}" = "{rate}"' for name, rate in equations.items()]
     lines += ["[parameters]", *(f"{name} = {value!r}" for name, value in parameters.items())]
     lines += ["[start]", *(f"{name} = {value!r}" for name, value in (start or {}).items())]
@@ -54,6 +60,13 @@ SOLUTIONS = {
     ("refuge", 4): ("m=0.995", "m=0.978"),
     ("reserves", 3): ("sigma2=3.7", "sigma2=1.31", "sigma2=5"),
     ("reserves", 4): ("M=1", "M=20"),
+    ("parasitoids", 1): ("m=0.35", "m=0.25"),
+    ("parasitoids", 2): ("m=0.305", "m=0.35"),
+    ("lag", 1): ("tau=1.7", "tau=1.5"),
+    ("lag", 2): ("r=1.55", "r=1.8"),
+    ("lag", 3): ("m=0.8", "m=0.999"),
+    ("luck", 1): ("_size=40", "_size=15", "_size=40&_until=5"),
+    ("luck", 2): ("m=0.4", "m=0.1", "m=0.7", "_size=100"),
     ("chaos", 1): ("b1=2.2", "b1=3"),
     ("chaos", 3): ("b1=3", "b1=2.2"),
 }

@@ -65,6 +65,7 @@ _OPERATIONS: dict[str, Callable[..., Ball]] = {
     "sign": arb.sgn,
     "heav": lambda a: _switch(arb(0), arb(1), a < 0, a >= 0),
     "choose": _choose,
+    "delay": lambda present, *_: present,  # one state has no past but itself
 }
 
 

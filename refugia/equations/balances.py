@@ -18,18 +18,20 @@ def signed_terms(expr: Expr, sign: int = 1) -> Iterator[tuple[int, Expr]]:
         yield sign, expr
 
 
-def _split(term: Expr, variables: Collection[str], powers: Counter[Expr], power: int = 1) -> Expr:
+def constant_factor(
+    term: Expr, variables: Collection[str], powers: Counter[Expr], power: int = 1
+) -> Expr:
     """The constant factor. The others are counted in `powers`."""
     if term.names.isdisjoint(variables):
         return term
     if term.op == "neg":
-        return -_split(term.args[0], variables, powers, power)
+        return -constant_factor(term.args[0], variables, powers, power)
     if term.op == "*":
-        left, right = (_split(arg, variables, powers, power) for arg in term.args)
+        left, right = (constant_factor(arg, variables, powers, power) for arg in term.args)
         return left * right
     if term.op == "/":
-        above = _split(term.args[0], variables, powers, power)
-        return above / _split(term.args[1], variables, powers, -power)
+        above = constant_factor(term.args[0], variables, powers, power)
+        return above / constant_factor(term.args[1], variables, powers, -power)
     powers[term] += power
     return ONE
 
@@ -43,7 +45,7 @@ def balances(rates: Sequence[Expr], variables: Collection[str]) -> list[Expr]:
         for sign, term in terms if len(terms) <= _MOST_TERMS else ():
             powers = Counter[Expr]()
             signed = term if sign > 0 else -term
-            constant = _split(signed, variables, powers)
+            constant = constant_factor(signed, variables, powers)
             rows.append((frozenset(powers.items()), constant, signed))
         parted.append(rows)
     found = []

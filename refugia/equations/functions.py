@@ -5,6 +5,7 @@ from functools import partial, reduce
 
 from ..errors import TextError
 from .expression import ONE, ZERO, Expr, node, number, substitute
+from .lags import DELAY
 from .system import DEEPEST_EXPANSION, LARGEST_EXPANSION
 
 # A name maps to its number of arguments (None: two or more) and what builds it.
@@ -17,6 +18,12 @@ def _repeated(op: str, *args: Expr) -> Expr:
 
 def _modulo(a: Expr, b: Expr) -> Expr:
     return node("-", a, node("*", b, node("floor", node("/", a, b))))
+
+
+def _delay(*args: Expr) -> Expr:
+    if len(args) > 3:
+        raise TextError("Write a delay as delay(x, tau).")
+    return node(DELAY, *args)
 
 
 _UNARY = "exp log sqrt sin cos tan asin acos atan sinh cosh tanh abs heav sign floor".split()
@@ -36,6 +43,8 @@ FUNCTIONS: dict[str, Function] = {
     "max": (None, partial(_repeated, "max")),
     "choose": (3, partial(node, "choose")),
 }
+# Only where it is called, since a program or a page may have a parameter of this name.
+WITH_DELAY: dict[str, Function] = FUNCTIONS | {DELAY: (None, _delay)}
 
 
 def truth(value: Expr) -> Expr:

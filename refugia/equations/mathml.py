@@ -72,8 +72,10 @@ def _width(expr: Expr) -> float:
 class Folding(MathML):
     """Breaks long sums and products into lines, as paper can't scroll."""
 
-    def __init__(self, symbols: Mapping[str, str], columns: int = 1) -> None:
-        super().__init__(symbols)
+    def __init__(
+        self, symbols: Mapping[str, str], columns: int = 1, stepped: Sequence[str] = ()
+    ) -> None:
+        super().__init__(symbols, stepped)
         self.room = 60 / columns
 
     def _bare(self, expr: Expr) -> str:

@@ -7,7 +7,7 @@ from fractions import Fraction
 from ..errors import TextError
 from .arithmetic import constant_value
 from .expression import Expr, node, number, symbol
-from .functions import FUNCTIONS, Function, compare
+from .functions import WITH_DELAY, Function, compare
 from .tokens import Token, tokenize
 
 LONGEST_EXPRESSION = 2000
@@ -20,7 +20,7 @@ BRACKETS = {"(": ")", "[": "]", "{": "}"}
 class Parser:
     """Recursive descent. Other dialects override single rules."""
 
-    def __init__(self, text: str, functions: Mapping[str, Function] = FUNCTIONS) -> None:
+    def __init__(self, text: str, functions: Mapping[str, Function] = WITH_DELAY) -> None:
         if len(text) > LONGEST_EXPRESSION:
             raise TextError(
                 f"An expression may have {LONGEST_EXPRESSION} characters. "

@@ -70,8 +70,11 @@ def display_name(name: str) -> str:
 class Typesetter:
     """The rules of mathematical layout. Its methods write LaTeX; a subclass may write another."""
 
-    def __init__(self, symbols: Mapping[str, str] | None = None) -> None:
-        self.symbols = symbols or {}
+    def __init__(
+        self, symbols: Mapping[str, str] | None = None, stepped: Sequence[str] = ()
+    ) -> None:
+        """`stepped` are the variables of a map, which carry their time below."""
+        self.symbols, self.stepped = symbols or {}, stepped
 
     def word(self, text: str) -> str:
         if text in GREEK:
@@ -138,6 +141,9 @@ class Typesetter:
     def rate(self, variable: str, expr: Expr) -> str:
         top = self.row(self.function("d"), self.name(variable))
         left = self.fraction(top, self.row(self.function("d"), self.word("t")))
+        if variable in self.stepped:
+            later = self.row(self.word("t"), self.operator("+"), self.digits("1"))
+            left = self.script(self.name(variable), later, False)
         return self.row(left, self.operator("="), self._term(expr))
 
     def definition(self, name: str, expr: Expr) -> str:
@@ -154,15 +160,22 @@ class Typesetter:
         joint = "·" if first.op == "number" and rank(b) > _SUM else ""
         left = self.write(a, _SUM if a.op == "neg" else _PRODUCT)
         right = self.fenced(self.write(b)) if _leads_with_minus(b) else self.write(b, _PRODUCT)
-        called = bool(first.args) and first.op not in (*_RANKS, "sqrt", "abs")
+        called = bool(first.args) and first.op not in (*_RANKS, "sqrt", "abs", "delay")
         return self.row(left, self.operator(joint) * (1 + 2 * called), right)
 
     def _bare(self, expr: Expr) -> str:
         match expr.op, expr.args:
             case "number", _:
                 return self.number(f"{float(expr.value):.10g}")
+            case "symbol", _ if expr.name in self.stepped:
+                return self.script(self.name(expr.name), self.word("t"), False)
             case "symbol" | "pi", _:
                 return self.name(expr.name or "pi")
+            case "delay", (a, length, *_):
+                when = self.row(self.word("t"), self.operator("-"), self.write(length, _PRODUCT))
+                if a.name:
+                    return self.row(self.name(a.name), self.fenced(when))
+                return self.script(self.fenced(self.write(a)), when, False)
             case "neg", (a,):
                 return self.row(self.operator("-"), self.write(a, _PRODUCT))
             case "+" | "-", (a, b):

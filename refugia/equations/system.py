@@ -9,7 +9,8 @@ from functools import cached_property
 from ..errors import RefugiaError, unknown_name
 from .caching import Shared, remembered
 from .calculus import jacobian
-from .expression import PI, TIME, Expr, node, substitute, walk
+from .expression import PI, TIME, ZERO, Expr, node, substitute, symbol, walk
+from .lags import Lag, has_delay, named_lags, undelayed
 from .native import NativeFunction
 from .tokens import is_name
 
@@ -33,17 +34,57 @@ class System(Shared):
     variables: tuple[str, ...]
     parameters: tuple[str, ...]
     signed: tuple[bool, ...]
-    written: tuple[Expr, ...]  # the rates as written, which may mention terms
+    written: tuple[Expr, ...]  # the rates, or a map's next values, which may mention terms
     terms: Mapping[str, Expr]
-    rates: tuple[Expr, ...]  # with the terms written out
+    # What is zero at an equilibrium: the rates with the terms written out and the past like the
+    # present, or a map's change in one step.
+    rates: tuple[Expr, ...]
+    discrete: bool = False
+    lags: tuple[Lag, ...] = ()
+    lagged: tuple[Expr, ...] = ()  # the rates in the names of the lags, if there are any
 
     def __reduce__(self) -> tuple[object, ...]:
         terms = tuple(self.terms.items())
-        return _assemble, (self.variables, self.parameters, self.signed, self.written, terms)
+        names = self.variables, self.parameters
+        return _assemble, (*names, self.signed, self.written, terms, self.discrete)
+
+    @cached_property
+    def full(self) -> tuple[Expr, ...]:
+        """As written, but for the terms, which are written out."""
+        return tuple(map(self.written_out, self.written))
+
+    @property
+    def stepped(self) -> tuple[str, ...]:
+        """The variables that move in whole steps."""
+        return self.variables if self.discrete else ()
+
+    @property
+    def is_ordinary(self) -> bool:
+        """Whether these are ordinary differential equations, whatever the parameters."""
+        return not (self.discrete or self.lags)
+
+    @cached_property
+    def unrolled(self) -> System:
+        """With each lag as a further variable that stands still, to take derivatives by."""
+        names = self.variables + tuple(lag.name for lag in self.lags)
+        signed = self.signed + tuple(self.signed[i] for i in self.lag_columns)
+        rates = self.lagged + (ZERO,) * len(self.lags)
+        return System(names, self.parameters, signed, rates, {}, rates)
+
+    @cached_property
+    def lag_columns(self) -> list[int]:
+        return [self.variables.index(lag.variable) for lag in self.lags]
+
+    @cached_property
+    def present_terms(self) -> tuple[str, ...]:
+        """The terms that follow from the present state alone."""
+        if not any(map(has_delay, self.terms.values())):
+            return tuple(self.terms)
+        return tuple(x for x in self.terms if not has_delay(self.written_out(symbol(x))))
 
     @cached_property
     def autonomous(self) -> bool:
-        return not any(TIME in rate.names for rate in self.rates)
+        return not any(TIME in rate.names for rate in self.lagged or self.rates)
 
     @cached_property
     def cost(self) -> int:
@@ -69,7 +110,11 @@ class System(Shared):
         return _compile(tuple(outputs), self.variables, (*self.parameters, *constants))
 
     def expand(self, expr: Expr) -> Expr:
-        """Write out the terms and pi in another expression about this system."""
+        """Another expression about this system, in the form of its `rates`."""
+        return undelayed([self.written_out(expr)])[0]
+
+    def written_out(self, expr: Expr) -> Expr:
+        """With the terms and pi written out."""
         known = expand_terms(self.terms, {*self.variables, *self.parameters})
         return substitute([expr], known, node)[0]
 
@@ -114,6 +159,27 @@ def _check_names(names: Sequence[str]) -> None:
         seen.add(name)
 
 
+def _present(lags: Sequence[Lag]) -> dict[str, Expr]:
+    return {lag.name: symbol(lag.variable) for lag in lags}
+
+
+def _lags(
+    variables: tuple[str, ...], rates: list[Expr], discrete: bool
+) -> tuple[list[Expr], tuple[Lag, ...]]:
+    name = next((x for x, rate in zip(variables, rates, strict=True) if has_delay(rate)), None)
+    if name is None:
+        return rates, ()
+    if discrete:
+        remedy = (
+            "Give the earlier value a variable of its own, whose next value is the present one."
+        )
+        raise DefinitionError(name, f"A map has no delay(). {remedy}")
+    try:
+        return named_lags(rates, variables)
+    except RefugiaError as error:
+        raise DefinitionError(name, str(error)) from None
+
+
 @remembered(64)
 def _assemble(
     variables: tuple[str, ...],
@@ -121,6 +187,7 @@ def _assemble(
     signed: tuple[bool, ...],
     written: tuple[Expr, ...],
     named_terms: tuple[tuple[str, Expr], ...],
+    discrete: bool = False,
 ) -> System:
     if not 1 <= len(variables) <= MOST_VARIABLES:
         raise RefugiaError(
@@ -140,7 +207,12 @@ def _assemble(
         _check_expansion(name, rate)
     if sum(1 for _ in walk(rates)) > MOST_OPERATIONS:
         raise RefugiaError(f"The equations have over {MOST_OPERATIONS} operations. Simplify them.")
-    return System(variables, parameters, signed, written, terms, tuple(rates))
+    lagged, lags = _lags(variables, rates, discrete)
+    rates = substitute(lagged, _present(lags), node)
+    if discrete:
+        rates = [node("-", after, symbol(x)) for x, after in zip(variables, rates, strict=True)]
+    kind = discrete, lags, tuple(lagged) if lags else ()
+    return System(variables, parameters, signed, written, terms, tuple(rates), *kind)
 
 
 def make_system(
@@ -148,6 +220,7 @@ def make_system(
     parameters: Sequence[str],
     terms: Mapping[str, Expr],
     signed: Sequence[bool],
+    discrete: bool = False,
 ) -> System:
     """Check the definitions. Equal ones share a system, and so its compiled code."""
     return _assemble(
@@ -156,4 +229,5 @@ def make_system(
         tuple(signed),
         tuple(equations.values()),
         tuple(terms.items()),
+        discrete,
     )

@@ -64,6 +64,8 @@ class ModelFile(Table):
     citation: str = ""
     group: Words = ""
     order: Number = 1000
+    known_as: Annotated[list[Words], Field(max_length=12)] = []
+    time: Literal["continuous", "discrete"] = "continuous"
     signed: bool = False
     until: Span = 100
     equations: Definitions
@@ -93,7 +95,7 @@ def _system(file: ModelFile) -> System:
     signed = [file.signed if flag is None else flag for flag in own]
     equations, terms = _parsed("equations", file.equations), _parsed("terms", file.terms)
     try:
-        return make_system(equations, list(file.parameters), terms, signed)
+        return make_system(equations, list(file.parameters), terms, signed, file.time == "discrete")
     except DefinitionError as error:
         tables = ("equations", "terms", "parameters")
         table = next(table for table in tables if error.name in getattr(file, table))
@@ -126,7 +128,7 @@ def build_model(file: ModelFile, model_id: str) -> Model:
         require_names("term", file.shown, system.terms)
     shown = tuple(dict.fromkeys(file.shown))
     about = About(file.title or model_id, *words, file.order, meanings, presets, shown=shown)
-    return replace(model, about=about)
+    return replace(model, about=replace(about, known_as=tuple(file.known_as)))
 
 
 def read_model(text: str, name: str, model_id: str) -> Model:
@@ -156,6 +158,8 @@ def write_model(model: Model) -> str:
     words = {key: getattr(about, key) for key in ("title", "summary", "description", "citation")}
     document = words | {
         "format": 1,
+        "known_as": list(about.known_as),
+        "time": "discrete" if system.discrete else None,
         "signed": all(system.signed) or None,
         "until": model.until,
         "shown": list(about.shown),

@@ -27,7 +27,9 @@ def comparison_scene(comparison: SideBySide) -> Scene:
     meanings = {**model.about.meanings, **{name: owners[name].meaning(name) for name in names}}
     wider = replace(
         model,
-        system=make_system(rates, [*names, *system.parameters], system.terms, system.signed),
+        system=make_system(
+            rates, [*names, *system.parameters], system.terms, system.signed, system.discrete
+        ),
         values=(*(owners[name].parameters[name] for name in names), *model.values),
         about=replace(model.about, meanings=meanings, presets=()),
     )
