@@ -13,7 +13,7 @@ from .segments import FLOORED, LOGARITHM, PRESENT, SEGMENT_ROWS, Modes, coordina
 # Row 12 is the step itself, and rows 13 to 15 are the dense output's extra stages.
 _WEIGHTS = np.zeros((16, 16))
 _WEIGHTS[:12, :12], _WEIGHTS[12, :12], _WEIGHTS[13:] = DOP853.A, DOP853.B, DOP853.A_EXTRA
-_NODES = np.concatenate([DOP853.C, [1.0], DOP853.C_EXTRA])
+NODES = np.concatenate([DOP853.C, [1.0], DOP853.C_EXTRA])
 _ERROR3, _ERROR5, _DENSE = (np.ascontiguousarray(part) for part in (DOP853.E3, DOP853.E5, DOP853.D))
 
 # Rows of the work array, after the sixteen stages. It has a column for each variable.
@@ -75,13 +75,13 @@ def begin_at(field: int, p: Array, modes: Modes, work: Array, clock: Array, u: A
 
 
 @inner
-def _stage(field: int, p: Array, work: Array, t: float, h: float, stage: int, row: int) -> None:
+def take_stage(field: int, p: Array, work: Array, t: float, h: float, stage: int, row: int) -> None:
     for i in range(work.shape[1]):
         total = 0.0
         for earlier in range(stage):
             total += _WEIGHTS[stage, earlier] * work[earlier, i]
         work[row, i] = work[BEFORE, i] + h * total
-    call(field, t + _NODES[stage] * h, work[row], p, work[stage])
+    call(field, t + NODES[stage] * h, work[row], p, work[stage])
 
 
 @inner
@@ -99,7 +99,7 @@ def allowed_error(modes: Modes, work: Array, i: int, tolerance: float) -> float:
 
 
 @inner
-def _error(modes: Modes, work: Array, h: float, tolerance: float) -> float:
+def step_error(modes: Modes, work: Array, h: float, tolerance: float) -> float:
     """The step's error over what is allowed."""
     fifth = third = 0.0
     for i in range(len(modes)):
@@ -148,8 +148,8 @@ def step(field: int, p: Array, modes: Modes, work: Array, clock: Array, end: flo
         last = t + h >= end
         h = end - t if last else (t + h) - t
         for stage in range(1, 13):
-            _stage(field, p, work, t, h, stage, NOW if stage == SLOPE else TRIAL)
-        error = _error(modes, work, h, clock[TOLERANCE])
+            take_stage(field, p, work, t, h, stage, NOW if stage == SLOPE else TRIAL)
+        error = step_error(modes, work, h, clock[TOLERANCE])
         factor = 0.85 / math.sqrt(math.sqrt(math.sqrt(error + 1e-30)))
         if error <= 1.0:
             break
@@ -178,7 +178,13 @@ def fill_segment(field: int, p: Array, work: Array, clock: Array) -> None:
     """Write the polynomial of the step just taken into the SEGMENT rows."""
     h = clock[STEP]
     for stage in range(13, 16):
-        _stage(field, p, work, clock[STEP_START], h, stage, TRIAL)
+        take_stage(field, p, work, clock[STEP_START], h, stage, TRIAL)
+    fit_segment(work, h)
+
+
+@inner
+def fit_segment(work: Array, h: float) -> None:
+    """From all sixteen stages."""
     for i in range(work.shape[1]):
         change = work[NOW, i] - work[BEFORE, i]
         work[SEGMENT, i] = work[BEFORE, i]
