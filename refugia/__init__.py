@@ -15,6 +15,7 @@ from .numerics.attractors.outcome_map import outcome_map
 from .numerics.bifurcation.diagram import bifurcations
 from .numerics.curves.atlas import bifurcation_curves
 from .numerics.equilibria.finding import equilibria
+from .numerics.solvers.chance import ensemble
 from .numerics.solvers.trajectories import simulate
 from .numerics.symbolic.formulas import formulas
 from .papers.claims import check
@@ -27,6 +28,7 @@ __all__ = [
     "bifurcations",
     "check",
     "cycles",
+    "ensemble",
     "equilibria",
     "fit",
     "formulas",

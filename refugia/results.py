@@ -25,6 +25,8 @@ outcome_name: Callable[..., str] = _wording("outcomes", "outcome_name")
 told_apart: Callable[..., str] = _wording("outcomes", "told_apart")
 one_of: Callable[..., str] = _wording("outcomes", "one_of")
 fit_warnings: Callable[..., list[str]] = _wording("fits", "fit_warnings")
+chance_sentence: Callable[..., str] = _wording("chance", "chance_sentence")
+chance_note: Callable[..., str] = _wording("chance", "chance_note")
 formulas_message: Callable[..., str] = _wording("formulas", "formulas_message")
 formulas_latex: Callable[..., str] = _wording("formulas", "formulas_latex")
 

@@ -14,10 +14,11 @@ from ..equilibria.conservation import may_conserve
 from ..equilibria.root_search import typical_sizes
 from ..kernels.segments import ABSENT, LOGARITHM, PRESENT, SIGNED
 from ..pacing import checkpoint
-from ..solvers.choice import solver_for
+from ..solvers.choice import restarting_solver
 from ..solvers.evaluation import rates_at
 from ..solvers.forcing import Forcing
 from ..solvers.interface import Plan
+from ..solvers.kinds import FLOWS, system_kind
 
 _LEAST_STEPS = 20_000
 
@@ -40,6 +41,8 @@ def _at(model: Model, time: float, frozen: bool) -> Model:
 def late_model(model: Model, forcing: Forcing) -> Model:
     """The model whose time begins at the last switch. It is a plain flow if the forcing ends."""
     after = forcing.last_switch
+    if system_kind(model) not in FLOWS:  # which can't be restarted there
+        return model
     if forcing.drifts or forcing == Forcing() or not (after or forcing.ends):
         return model
     if not forcing.ends:
@@ -54,7 +57,7 @@ def past_switches(
     model: Model, forcing: Forcing, starts: Array, tolerance: float, most: int
 ) -> Array:
     """The states at the last switch, or NaN. It stops at each landmark, so as to miss no pulse."""
-    solver = solver_for(_at(model, 1.0, frozen=False), starts.min(axis=0))
+    solver = restarting_solver(_at(model, 1.0, frozen=False), starts.min(axis=0))
     logarithmic, signed = solver.modes == LOGARITHM, solver.modes == SIGNED
     u = np.where(signed | (starts > 0), np.where(logarithmic, np.log(starts), starts), ABSENT)
     stops = sorted({0.0, *forcing.landmarks, forcing.last_switch})
@@ -71,6 +74,8 @@ def past_switches(
 def plan_for(model: Model, forcing: Forcing) -> Plan:
     """For the late model."""
     span = float(model.until)
+    if forcing != Forcing() and system_kind(model) not in FLOWS:
+        forcing = replace(forcing, drifts=True)
     if forcing.ends:
         return Plan(span, conserves=len(model.variables) > 2 and may_conserve(model))
     steps = 50 if has_jumps(model.system.rates) else 4  # a pulse can hide between two steps

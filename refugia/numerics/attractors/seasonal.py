@@ -15,7 +15,7 @@ from ..periodic.multipliers import AtPhases
 from ..periodic.newton import approached
 from ..periodic.problem import PeriodicProblem, Setting
 from ..periodic.starting import Found, from_orbit, polished, problem_for
-from ..solvers.choice import solver_for
+from ..solvers.choice import restarting_solver
 from ..solvers.evaluation import rates_at
 
 MOST_YEARS = 8
@@ -45,7 +45,7 @@ def _starts(model: Model, year: float) -> Array:
 def _yearly_states(model: Model, year: float, steps: int) -> tuple[Array, Array]:
     """For each start, the last years' first states; and those in coordinates of order one."""
     starts = _starts(model, year)
-    solver = solver_for(model, -1.0 * np.array(model.system.signed))
+    solver = restarting_solver(model, -1.0 * np.array(model.system.signed))
     logs, floored = solver.modes == LOGARITHM, solver.modes == FLOORED
     u = np.where((logs | floored) & (starts <= 0), ABSENT, np.where(logs, np.log(starts), starts))
     history, left = [u], 2 * steps * len(starts)

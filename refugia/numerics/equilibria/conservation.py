@@ -141,7 +141,7 @@ def _totals(
 
 def conserved_totals(model: Model) -> tuple[list[Total], frozenset[str]]:
     """The totals, and the parameters at whose other values they are not known to hold."""
-    if not may_conserve(model):
+    if not (model.system.is_ordinary and may_conserve(model)):
         return [], frozenset()
     # A species that can be absent for good is best kept, since its absence is a boundary.
     order = tuple(sorted(range(len(model.variables)), key=factors(model).__getitem__))

@@ -10,7 +10,7 @@ import numpy as np
 from ...model import Array
 from ..kernels.segments import LOGARITHM
 from ..pacing import checkpoint
-from ..solvers.choice import solver_for
+from ..solvers.choice import restarting_solver
 from .banded import STENCIL, NormalEquations
 from .descent import Coordinates
 from .misfit import Effort, Problem
@@ -52,7 +52,7 @@ class Shooting:
         self.near = Coordinates(guess[: len(problem.free)], problem.positive[: len(problem.free)])
         self.vector = model.vector
         self.free = [model.system.parameters.index(name) for name in problem.free]
-        self.solver = solver_for(model, np.where(sketcher.signed, -1.0, 1.0))
+        self.solver = restarting_solver(model, np.where(sketcher.signed, -1.0, 1.0))
         rows, self.columns = np.nonzero(data.counted)
         # Counts between nodes are compared with the cubic through the nearest four.
         position = data.t[rows] / nodes[1]

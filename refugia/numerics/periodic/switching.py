@@ -7,7 +7,7 @@ import numpy as np
 from ...model import Array
 from ..kernels.sampling import at_times
 from ..kernels.segments import ABSENT, FLOORED, LOGARITHM, SIGNED
-from ..solvers.choice import solver_for
+from ..solvers.choice import restarting_solver
 from ..solvers.orbit import Orbit, integrate
 from .coordinates import Coordinates, Mask
 from .mesh import Loop, following
@@ -41,7 +41,7 @@ class Switching(PeriodicProblem):
     """
 
     def __init__(self, setting: Setting, present: Mask, years: int) -> None:
-        self.solver = solver_for(setting.model, -1.0 * np.array(setting.model.system.signed))
+        self.solver = restarting_solver(setting.model, -1.0 * np.array(setting.model.system.signed))
         super().__init__(setting, present, years)
         self.scales = np.where(self.coordinates.logarithmic, 1.0, self.coordinates.sizes)
         self._legs = lru_cache(2)(self._integrated)

@@ -10,7 +10,7 @@ from scipy.optimize import brentq, minimize_scalar
 from ...model import Array, Model
 from ..kernels.segments import LOGARITHM
 from ..pacing import checkpoint
-from ..solvers.choice import solver_for
+from ..solvers.choice import restarting_solver
 
 _OFFSETS = np.concatenate([np.geomspace(2e-4, 0.1, 10)[:-1], np.geomspace(0.1, 9, 32)])
 _NOISE = 2e-9
@@ -60,7 +60,7 @@ def attracting_cycles(
     model: Model, centre: Array, axis: int, size: float
 ) -> Iterator[tuple[Array, float]]:
     """A state and the period of each attracting cycle that the ray along `axis` meets."""
-    solver = solver_for(model, -1.0 * np.array(model.system.signed))
+    solver = restarting_solver(model, -1.0 * np.array(model.system.signed))
     logarithmic = solver.modes == LOGARITHM
     origin = np.log(centre, where=logarithmic, out=centre.copy())
 

@@ -104,7 +104,13 @@ def live_rates(model: Model) -> list[Expr]:
 
 def is_forced(model: Model) -> bool:
     """Whether the rates depend on time, at these parameters. Analyses ask `kinds` instead."""
-    return not model.system.autonomous and any(TIME in r.names for r in live_rates(model))
+    system = model.system
+    if system.autonomous:
+        return False
+    if not system.lags:
+        return any(TIME in rate.names for rate in live_rates(model))
+    zeros = frozenset(name for name, value in model.parameters.items() if value == 0)
+    return any(TIME in rate.names for rate in _without(system.unrolled, zeros)[0])
 
 
 def _undefined_below_zero(rates: list[Expr], name: str) -> bool:
@@ -162,12 +168,19 @@ def time_reversed(model: Model) -> Model:
     return replace(model, system=_reversed(model.system))
 
 
+def modes_of(model: Model, lowest: Array) -> tuple[int, ...]:
+    """For orbits that start no lower than `lowest`. A signed map can step across zero."""
+    system = model.system
+    return tuple(
+        LOGARITHM
+        if factor and low >= 0 and not (signed and system.discrete)
+        else SIGNED
+        if signed
+        else FLOORED
+        for factor, signed, low in zip(factors(model), system.signed, lowest.tolist(), strict=True)
+    )
+
+
 def flow_of(model: Model, lowest: Array) -> Flow:
     """The flow for orbits that start no lower than `lowest`. A parameter at 0 is compiled out."""
-    system = model.system
-    zeros, is_factor = _factors(system, model.values)
-    modes = tuple(
-        LOGARITHM if factor and low >= 0 else SIGNED if signed else FLOORED
-        for factor, signed, low in zip(is_factor, system.signed, lowest.tolist(), strict=True)
-    )
-    return _flow(system, zeros, modes)
+    return _flow(model.system, _factors(model.system, model.values)[0], modes_of(model, lowest))

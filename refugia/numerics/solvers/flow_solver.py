@@ -12,7 +12,6 @@ from ..kernels.judging import judge
 from ..kernels.lyapunov import largest_exponent
 from ..kernels.segments import SEGMENT_ROWS, Modes
 from ..kernels.stepping import HELD_LINEARISATION, step_address
-from ..kernels.verdicts import EXPONENT, HEAD, KIND, PERIOD
 from ..pacing import checkpoint
 from .evaluation import evaluate
 from .flow import Flow
@@ -118,7 +117,4 @@ class FlowSolver:
             rows = slice(None) if len(ps) == 1 else slice(at, at + batch)
             some = ps[rows], self.modes, starts[at : at + batch], sizes, table[rows]
             verdicts.append(judge(self._compiled(), *some, *rest))
-        found = np.concatenate(verdicts)
-        states, minima, maxima = found[:, HEAD:].reshape(len(found), 3, -1).swapaxes(0, 1)
-        endings = found[:, KIND].astype(np.intp)
-        return LongRuns(endings, found[:, PERIOD], found[:, EXPONENT], states, minima, maxima)
+        return LongRuns.of(np.concatenate(verdicts))

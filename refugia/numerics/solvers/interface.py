@@ -6,8 +6,11 @@ A state is in the model's units. Coordinates are what the solver steps: see `mod
 import math
 from typing import NamedTuple, Protocol
 
+import numpy as np
+
 from ...model import Array, Indices
 from ..kernels.segments import Modes
+from ..kernels.verdicts import EXPONENT, HEAD, KIND, PERIOD
 
 
 class Steps(NamedTuple):
@@ -39,6 +42,13 @@ class LongRuns(NamedTuple):
     minima: Array
     maxima: Array
 
+    @staticmethod
+    def of(verdicts: Array) -> "LongRuns":
+        """From rows as `kernels.verdicts` describes them."""
+        places = verdicts[:, HEAD:].reshape(len(verdicts), 3, -1).swapaxes(0, 1)
+        endings = verdicts[:, KIND].astype(np.intp)
+        return LongRuns(endings, verdicts[:, PERIOD], verdicts[:, EXPONENT], *places)
+
 
 class Solver(Protocol):
     """Advances states of one system, at any parameters `p`. No method raises on failure."""
@@ -49,19 +59,6 @@ class Solver(Protocol):
 
     def steps(self, p: Array, start: Array, until: float, tolerance: float, most: int) -> Steps:
         """Every step from the state `start`, as far as that gets."""
-
-    def advance(
-        self, p: Array, coordinates: Array, span: float, tolerance: float, most: int
-    ) -> tuple[Array, int]:
-        """Each row of coordinates after `span`, or NaN, and the steps taken in all."""
-
-    def slopes(self, p: Array, coordinates: Array) -> Array:
-        """How fast each row of coordinates changes, at time zero."""
-
-    def first_return(
-        self, p: Array, centre: Array, axis: int, offset: float, most: int
-    ) -> tuple[float, float]:
-        """The offset and the time at which a planar orbit is back on a ray, or NaN."""
 
     def exponent(
         self, p: Array, start: Array, sizes: Array, interval: float, tolerance: float, most: int
@@ -82,3 +79,20 @@ class Solver(Protocol):
         judge_chaos: bool,
     ) -> LongRuns:
         """Follow each start until its end is clear. One row of `ps` and one plan may serve all."""
+
+
+class RestartingSolver(Solver, Protocol):
+    """For a kind whose orbits can be carried on from a state alone, for any length of time."""
+
+    def advance(
+        self, p: Array, coordinates: Array, span: float, tolerance: float, most: int
+    ) -> tuple[Array, int]:
+        """Each row of coordinates after `span`, or NaN, and the steps taken in all."""
+
+    def slopes(self, p: Array, coordinates: Array) -> Array:
+        """How fast each row of coordinates changes, at time zero."""
+
+    def first_return(
+        self, p: Array, centre: Array, axis: int, offset: float, most: int
+    ) -> tuple[float, float]:
+        """The offset and the time at which a planar orbit is back on a ray, or NaN."""

@@ -5,7 +5,7 @@ from enum import StrEnum
 
 import numpy as np
 
-from ...equations.expression import denominators
+from ...equations.expression import ONE, denominators
 from ...equations.printing import to_text
 from ...model import Array, Model
 from ..kernels import stepper
@@ -62,6 +62,19 @@ class Orbit:
         states[: times.searchsorted(0.0, "right")] = self.start
         return states
 
+    def _generations(self, most: int) -> tuple[Array, Array]:
+        """Every state of a map. Of too many, both ends, and the extremes of stretches between."""
+        times = self.spans[:, 0].copy()
+        states, ends = self.at(times), most // 4
+        if most < len(times):
+            width = -(-len(times) * 4 * states.shape[1] // most)
+            firsts = np.arange(0, len(times) - width + 1, width)[:, None]
+            stretches = states[: len(firsts) * width].reshape(len(firsts), width, -1)
+            extremes = [firsts + stretches.argmin(axis=1), firsts + stretches.argmax(axis=1)]
+            kept = np.union1d(extremes, np.arange(-ends, ends + 1) % len(times))
+            return times[kept], states[kept]
+        return times, states
+
     def curve(
         self,
         tolerance: float = 2e-4,
@@ -76,6 +89,8 @@ class Orbit:
         size = len(self.start)
         if not len(self.spans):
             return np.zeros(1), self.start[None].copy()
+        if self.model.system.discrete:
+            return self._generations(min(most, len(self.spans)))
         caps = np.full(2 * size if logarithmic else size, np.inf)
         caps[:size] = np.inf if widest is None else widest
         while not len(
@@ -118,6 +133,19 @@ class Orbit:
             rates_at(self.model, self.at(self.spans[k, :1])[0], self.spans[k, 0])[i] < -1e-280
         )
 
+    def _failed_step(self) -> tuple[Status, str]:
+        model, when = self.model, f"t = {self.end + 1:.10g}"
+        below = values_at(model, [ONE, *denominators(model.system.full)], self.final, self.end)
+        if self.code == stepper.STUCK or not below.all():
+            remedy = "Look for a division by zero, or a root or a logarithm of a negative number."
+            return Status.UNDEFINED, f"The map has no value at {when}. {remedy}"
+        after = np.abs(values_at(model, model.system.full, self.final, self.end))
+        name = model.label(model.variables[np.nan_to_num(after).argmax()])
+        return Status.BLOW_UP, (
+            f"The value of {name} passes the largest number that a computer holds, at {when}. "
+            "Lower the growth, or shorten the time span."
+        )
+
     def outcome(self) -> tuple[Status, str]:
         """Why the integration stopped, and what to do about it."""
         if self.code == stepper.FINISHED:
@@ -129,6 +157,8 @@ class Orbit:
                 f"The work limit was reached at {when}. Shorten the time span.",
             )
         ends = np.array([self.start, self.final])
+        if self.model.system.discrete:
+            return self._failed_step()
         below = denominators(self.model.system.rates)
         values = np.abs(values_at(self.model, below, ends, [0.0, self.end]))
         for expr, (first, last) in zip(below, values.T, strict=True):

@@ -26,7 +26,7 @@ class Trajectory(Pictured):
     _model: Model = field(kw_only=True, repr=False)
 
 
-def _checked_times(times: Sequence[float] | Array) -> Array:
+def checked_times(times: Sequence[float] | Array) -> Array:
     try:
         checked = np.array(times, dtype=np.float64)
     except (TypeError, ValueError, OverflowError):
@@ -65,7 +65,9 @@ def simulate(
         orbit = integrate(model, model.checked_start(start), span)
         t, states = orbit.curve()
     else:
-        t = _checked_times(times)
+        t = checked_times(times)
+        if model.system.discrete and (t % 1).any():
+            raise RefugiaError("A map has states at whole steps only. Give times such as 0, 1, 2.")
         orbit = integrate(model, model.checked_start(start), float(t[-1]))
         t = t[: t.searchsorted(orbit.end, "right")]
         states = orbit.at(t)
