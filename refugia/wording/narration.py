@@ -14,13 +14,14 @@ from ..numerics.attractors.long_run import (
     reconciled,
     rests_on_switch,
     runs_into_saddle,
+    swings_widen,
 )
 from ..numerics.equilibria.finding import Equilibria
 from ..numerics.equilibria.root_search import typical_sizes
 from ..numerics.equilibria.stability import Equilibrium, Kind
 from ..numerics.solvers.flow import factors
 from ..numerics.solvers.forcing import forcing_of, last_switch
-from ..numerics.solvers.kinds import Analysis, why_not
+from ..numerics.solvers.kinds import Analysis, SystemKind, has, why_not
 from ..numerics.solvers.orbit import Orbit, Status
 from .words import capital, clause, figure, listed
 
@@ -34,6 +35,14 @@ KIND_IN_WORDS = {
     Kind.CENTRE: "Closed orbits circle it for ever.",
     Kind.NON_HYPERBOLIC: "The linear terms can’t decide its stability.",
 }
+_OVERSHOOTING = {
+    Kind.STABLE_NODE: "Nearby states overshoot it, by less each step.",
+    Kind.UNSTABLE_NODE: "Nearby states overshoot it, by more each step.",
+}
+_LAGGING = {
+    Kind.STABLE_FOCUS: "Small swings about it die away.",
+    Kind.UNSTABLE_FOCUS: "Small swings about it grow.",
+}
 
 
 @dataclass(frozen=True)
@@ -44,10 +53,26 @@ class Story:
 
 def kind_in_words(equilibrium: Equilibrium) -> str:
     if np.isnan(equilibrium.eigenvalues).any():
+        if equilibrium._of is SystemKind.DELAY and np.isfinite(equilibrium.jacobian).all():
+            return "The delay is too long, beside the rates, for its stability to be resolved."
         return "The rates have no derivative here, so linear terms can’t decide."
-    if equilibrium.kind is Kind.NON_HYPERBOLIC and equilibrium.eigenvalues[-1].real > 0:
+    if equilibrium.kind is Kind.NON_HYPERBOLIC and equilibrium._growth[-1].real > 0:
         return "Unstable, with a direction that the linear terms can’t decide."
+    leading = equilibrium.eigenvalues[-1]
+    if equilibrium._of is SystemKind.MAP and leading.real < 0 and not leading.imag:
+        return _OVERSHOOTING.get(equilibrium.kind) or KIND_IN_WORDS[equilibrium.kind]
+    if equilibrium._of is SystemKind.DELAY and leading.imag:
+        return _LAGGING.get(equilibrium.kind) or KIND_IN_WORDS[equilibrium.kind]
     return KIND_IN_WORDS[equilibrium.kind]
+
+
+def spectrum_name(equilibrium: Equilibrium) -> str:
+    names = {SystemKind.MAP: "multipliers", SystemKind.DELAY: "rightmost roots"}
+    return names.get(equilibrium._of, "eigenvalues")
+
+
+def _time_units(model: Model) -> str:
+    return "steps" if model.system.discrete else "time units"
 
 
 def _in_season(model: Model, period: float) -> str:
@@ -61,19 +86,21 @@ def _runs_away(model: Model, fate: Fate) -> str:
     together = [name for name, most in model.state_of(fate.maximum).items() if np.isinf(most)]
     if len(together) > 1:
         return f"{clause(model, together, 'together grow', '')} without bound"
-    largest = model.variables[int(np.abs(fate.state / typical_sizes(model)).argmax())]
-    return f"{clause(model, together or [largest], 'grow', 'grows')} without bound"
+    growth = np.abs(fate.state / typical_sizes(model))
+    largest = [x for x, times in model.state_of(growth).items() if times >= 1e-3 * growth.max()]
+    largest = largest if growth.max() > 1e12 else [model.variables[int(growth.argmax())]]
+    return f"{clause(model, together or largest, 'grow', 'grows')} without bound"
 
 
 def _survivors_do(model: Model, names: list[str], fate: Fate, found: Equilibria) -> str:
-    every = f"once every {figure(fate.period)} time units"
+    every = f"once every {figure(fate.period)} {_time_units(model)}"
     match fate.ending:
         case Ending.STEADY:
             resting = reached(fate, found)
             # The exact state, so that 1.125 always rounds the same way.
             state = model.state_of(fate.state) if resting is None else resting.state
             levels = listed([figure(state[name]) for name in names])
-            if resting is not None and resting.eigenvalues[-1].imag:
+            if resting is not None and resting._growth[-1].imag:
                 slowly = "" if resting.stable else "very slowly "
                 levels += f", after swings that {slowly}die away"
             return f"{clause(model, names, 'settle', 'settles')} at {levels}"
@@ -87,6 +114,8 @@ def _survivors_do(model: Model, names: list[str], fate: Fate, found: Equilibria)
             return f"{turns} over in turn, each time for longer: a heteroclinic cycle"
         case Ending.QUASIPERIODIC:
             swing = clause(model, names, "swing", "swings")
+            if model.system.discrete:
+                return f"{swing} round and round, never quite repeating a value"
             return f"{swing} to several rhythms at once, and never quite the same way twice"
         case Ending.CHAOS:
             return f"{clause(model, names, 'are', 'is')} chaotic: the swings never repeat"
@@ -130,6 +159,9 @@ def _what_happens(orbit: Orbit, fate: Fate, found: Equilibria) -> str:
     if survivors and _never_moves(orbit, fate):
         levels = listed([figure(model.state_of(fate.state)[name]) for name in survivors])
         parts.append(f"{clause(model, survivors, 'stay', 'stays')} at {levels}")
+    elif fate.ending in (Ending.UNDECIDED, Ending.ESCAPE) and swings_widen(orbit):
+        swing = clause(model, survivors, "swing", "swings")
+        parts.append(f"{swing} ever more widely, as far as this was followed")
     elif survivors:
         parts.append(_survivors_do(model, survivors, fate, found))
     without = f"without {listed([model.label(name) for name in absent])}, " if absent else ""
@@ -142,7 +174,7 @@ def _evidence(model: Model, fate: Fate, found: Equilibria) -> str:
         case Ending.CHAOS:
             return (
                 f"Nearby starts drift twice as far apart every {figure(0.693 / fate.exponent, 2)} "
-                "time units: the largest Lyapunov exponent, sampled, is "
+                f"{_time_units(model)}: the largest Lyapunov exponent, sampled, is "
                 f"{figure(fate.exponent, 2)}."
             )
         case Ending.HETEROCLINIC:
@@ -174,7 +206,7 @@ def _note(orbit: Orbit, fates: Sequence[Fate], found: Equilibria) -> str:
     if evidence := _evidence(model, fate, found):
         return evidence
     if ends[0] is not None and orbit.start.all() and _never_moves(orbit, fate):
-        repels = (ends[0].eigenvalues.real > 0).any()
+        repels = (ends[0]._growth.real > 0).any()
         return f"The start is {'an unstable' if repels else 'an'} equilibrium. Move it to see more."
     if on_a_knife_edge(orbit.start, fate, found):
         return "Only because the start is exactly balanced: the least disturbance leads elsewhere."
@@ -199,8 +231,8 @@ def _note(orbit: Orbit, fates: Sequence[Fate], found: Equilibria) -> str:
                 return capital(
                     model, f"{dips} to about {figure(low, 1)} each time, as the log scale shows."
                 )
-    if reason := why_not(model, Analysis.RESTART):
-        return reason
+    if not has(model, Analysis.EQUILIBRIA):
+        return why_not(model, Analysis.RESTART) or ""
     return "" if len(found) and not found.continuum else found.message
 
 

@@ -81,8 +81,28 @@ def _transcritical(model: Model, point: Bifurcation) -> str:
     return f"{{within}}, {clause(model, invaders, 'cannot', 'cannot')} recover once rare{caveat}."
 
 
+def _of_map(point: Bifurcation, steady: str) -> str | None:
+    """None where a flow's words will do."""
+    steps = round(point.period or 0)
+    if point._at_rest and not point._attracting:
+        return "{at}, an equilibrium that is already unstable gains another way to swing."
+    if point._at_rest and point.criticality != "supercritical":
+        return _hopf(point, steady)
+    if point._at_rest and point.kind is Change.TORUS:
+        return f"{{within}}, the swings give way to {steady}."
+    if point._at_rest:
+        return f"{{beyond}}, {steady} gives way to high and low values in turn."
+    if point.kind is Change.PERIOD_DOUBLING and point._attracting:
+        return f"{{beyond}}, the cycle of {steps} steps doubles to {2 * steps}."
+    if point.kind is Change.FOLD_OF_CYCLES and point._attracting:
+        return f"{{within}}, a cycle of {steps} steps appears."
+    return None
+
+
 def _template(model: Model, point: Bifurcation) -> str:
     steady = _steady_state(model, point)
+    if model.system.discrete and (words := _of_map(point, steady)):
+        return words
     match point.kind:
         case Change.HOPF:
             return _hopf(point, steady)
@@ -109,7 +129,8 @@ def _template(model: Model, point: Bifurcation) -> str:
 
 
 def threshold_sentence(model: Model, parameter: str, point: Bifurcation) -> str:
-    where = f"{model.symbol(parameter)} = {figure(point.value, 4)}"
+    crowded = model.system.discrete and (point.period or 0) >= 8 and point.on_cycle
+    where = f"{model.symbol(parameter)} = {figure(point.value, 6 if crowded else 4)}"
     opening, _, rest = _template(model, point).partition(",")
     side = {"{at}": 0, "{within}": point._side, "{beyond}": -point._side}[opening]
     pause = "" if rest.startswith(" the ") else ","

@@ -9,15 +9,17 @@ from ...errors import RefugiaError, quietly
 from ...model import Array, Model, require_model
 from ..equilibria.finding import shared_equilibria
 from ..equilibria.root_search import typical_sizes
+from ..equilibria.stability import leading_growth
 from ..solvers.choice import solver_for
 from ..solvers.evaluation import rates_at, values_at
 from ..solvers.flow import factors
 from ..solvers.forcing import forcing_of
-from ..solvers.kinds import Analysis, has
+from ..solvers.kinds import FLOWS, Analysis, has, system_kind
 from ..solvers.orbit import integrate
 from .fate import Ending, fate_of
 from .late import late_model
 from .long_run import reconciled, rests_on_switch
+from .periodic_points import cycle_growth
 
 
 @dataclass(frozen=True)
@@ -34,10 +36,9 @@ def _at_rest(model: Model, state: Array, first: Array) -> float | None:
     never = (first == 0) & (state == 0) & np.array(factors(model))
     held = (state == 0) & (rates_at(model, state) < 0) & ~np.array(model.system.signed)
     free = ~held & (~never | never.all())
-    jacobian = values_at(model, model.system.jacobian, state).reshape(size, size)[free][:, free]
-    if not np.isfinite(jacobian).all():
-        return None
-    return float(np.linalg.eigvals(jacobian).real.max(initial=-np.inf))
+    jacobian = values_at(model, model.system.jacobian, state).reshape(size, size)
+    growth = leading_growth(model, state, jacobian, free)
+    return None if np.isnan(growth) else growth
 
 
 @quietly
@@ -58,15 +59,18 @@ def lyapunov_exponent(model: Model, start: Mapping[str, float] | None = None) ->
             "so it has no exponent. Change the parameters."
         )
     late = late_model(model, forcing_of(model))
-    if fate.ending is Ending.STEADY and has(late, Analysis.RESTART):
+    if fate.ending is Ending.STEADY and has(late, Analysis.EQUILIBRIA):
         exact = _at_rest(late, fate.state, first)
         if exact is not None:
             return Exponent(exact + 0.0, 0.0)
-    if fate.ending in (Ending.CYCLE, Ending.CLOSED) and has(late, Analysis.RESTART):
+    if fate.ending in (Ending.CYCLE, Ending.CLOSED) and has(late, Analysis.EQUILIBRIA):
+        if model.system.discrete:
+            return Exponent(cycle_growth(model, fate, first), 0.0)
         return Exponent(0.0, 0.0)  # a shift along the orbit neither grows nor shrinks
     lost = (fate.maximum == 0) & np.array(factors(late)) & ~np.array(model.system.signed)
     interval = fate.period / 2 or model.until / 200
     state = np.where(fate.state == 0, first * 1e-100, fate.state)
+    state = state if system_kind(late) in FLOWS else first
     sizes = np.maximum(typical_sizes(model), np.abs(fate.maximum)) * ~lost
     solver = solver_for(late, state)
     return Exponent(*solver.exponent(late.vector, state, sizes, interval, 1e-9, 400_000))

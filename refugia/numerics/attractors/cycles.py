@@ -20,12 +20,15 @@ from ..periodic.starting import Found, from_orbit, polished
 from ..plane.return_map import attracting_cycles
 from ..solvers.flow import time_reversed
 from ..solvers.forcing import forcing_period
-from ..solvers.kinds import Analysis, has, why_not
+from ..solvers.kinds import FLOWS, Analysis, has, system_kind, why_not
 from .fate import Ending, fate_of
 from .periodic import Cycle, measured
+from .periodic_points import LONGEST_UNSTABLE, periodic_orbits
+from .sampled_cycles import settled_cycles
 from .seasonal import MOST_YEARS, NO_PERIOD, seasonal_loops
 
 _MOST_CENTRES = 8
+_NONE_FOUND = "None was found, which does not prove there is none."
 
 
 @dataclass(frozen=True, eq=False)
@@ -137,9 +140,23 @@ def _in_full(reduction: Reduction, found: Cycles) -> Cycles:
     )
 
 
+def _where_orbits_lead(model: Model, steps: int) -> Cycles:
+    starts = _starts(model, shared_equilibria(model))
+    if model.system.discrete:
+        known = periodic_orbits(model, starts, steps)
+        sought = f"orbits that attract, and for others that repeat within {LONGEST_UNSTABLE} steps"
+    else:
+        known = settled_cycles(model, starts, steps // 4)
+        sought = "attracting cycles, by following orbits from a constant past"
+    ending = "There may be others." if known else _NONE_FOUND
+    return Cycles(tuple(known), False, f"Searched for {sought}. {ending}", _model=model)
+
+
 def search_cycles(model: Model, steps: int = 60_000) -> Cycles:
     if reason := why_not(model, Analysis.CYCLES):
         return Cycles((), False, reason, _model=model)
+    if system_kind(model) not in FLOWS:
+        return _where_orbits_lead(model, steps)
     if reduction := reduced(model):
         return _in_full(reduction, search_cycles(reduction.model, steps))
     forced = not has(model, Analysis.EQUILIBRIA)
@@ -156,7 +173,7 @@ def search_cycles(model: Model, steps: int = 60_000) -> Cycles:
     elif known:
         ending = "There may be others."
     else:
-        ending = "None was found, which does not prove there is none."
+        ending = _NONE_FOUND
     return Cycles(tuple(known), False, f"{_sought(model)} {ending}", _model=model)
 
 

@@ -10,7 +10,7 @@ from ...errors import quietly
 from ...model import Array, Model, State, require_model
 from ...results import tell
 from ..equilibria.finding import Equilibria, shared_equilibria
-from ..equilibria.stability import Equilibrium, Kind
+from ..equilibria.stability import Equilibrium, Kind, leading_growth
 from ..solvers.evaluation import rates_at
 from ..solvers.forcing import forcing_of
 from ..solvers.orbit import Orbit, Status, integrate
@@ -46,7 +46,7 @@ def reached(fate: Fate, found: Equilibria) -> Equilibrium | None:
 
 def rests_on_switch(model: Model, state: Array) -> bool:
     """Whether some rate jumps here, and points back to the state from both sides."""
-    if not has_jumps(model.system.rates):
+    if model.system.discrete or not has_jumps(model.system.rates):
         return False
     late, steps = late_model(model, forcing_of(model)), np.diag(np.abs(state))
     below, above, far_below, far_above = (
@@ -61,10 +61,10 @@ def on_a_knife_edge(start: Array, fate: Fate, found: Equilibria) -> bool:
     resting, moved = reached(fate, found), ~np.isclose(start, fate.state, rtol=1e-12, atol=0)
     if resting is None or resting.stable or not moved.any():
         return False
-    jacobian = resting.jacobian[moved][:, moved]
-    if not np.isfinite(jacobian).all():
-        return False
-    return bool(np.linalg.eigvals(jacobian).real.max() > 1e-6 * np.abs(jacobian).max())
+    model = found._model
+    steady = resting.jacobian - model.system.discrete * np.eye(len(start))
+    growth = leading_growth(model, resting.vector, steady, moved)
+    return bool(growth > 1e-6 * np.abs(steady[moved][:, moved]).max())
 
 
 def runs_into_saddle(orbit: Orbit, found: Equilibria) -> bool:
@@ -72,6 +72,19 @@ def runs_into_saddle(orbit: Orbit, found: Equilibria) -> bool:
     saddles = [e.vector for e in found if e.kind is Kind.SADDLE and all(e.state.values())]
     path = orbit.at(orbit.spans[:, 2]) if saddles and len(orbit.spans) else orbit.start[None]
     return any(np.abs(path / saddle - 1).max(axis=1).min() < 1e-9 for saddle in saddles)
+
+
+def swings_widen(orbit: Orbit) -> bool:
+    """Whether a map's populations peak ever higher and crash ever deeper, and by much."""
+    if not orbit.model.system.discrete or any(orbit.model.system.signed):
+        return False
+    for x in integrate(orbit.model, orbit.start, 2000).curve()[1].T:
+        turns = x[1:-1][np.diff(np.sign(np.diff(x))) != 0]
+        turns = turns[: np.append(turns, 0).argmin()][-7:]  # as far as floats resolve them
+        swings = np.abs(np.diff(np.log(turns.clip(1e-300))))
+        if len(turns) < 4 or not (np.diff(swings) > 0).all() or swings[-1] < 14:
+            return False
+    return True
 
 
 def _off_the_edge(model: Model, start: Array, fate: Fate, found: Equilibria) -> Fate:

@@ -41,7 +41,8 @@ def _common_starts(model: Model, start: Array) -> Array:
     starts = np.array([start, 6 * sizes, sizes, sizes])
     for row, i in ((2, 0), (3, -1)):
         starts[row, i] *= -1 if model.system.signed[i] else 1e-4
-    return starts
+    # A round start can be the very equilibrium of a lone species, and would never leave it.
+    return starts if model.system.is_ordinary else 1.000137 * starts
 
 
 def _beside_equilibrium(model: Model, p: Array, guesses: Array) -> Array:

@@ -34,6 +34,7 @@ class CycleBranch:
     maxima: Array
     stable: NDArray[np.bool_]
     message: str
+    states: Array | None = None  # of a map: for each value, the points that it visits in turn
 
 
 class Collector(Follower):

@@ -1,5 +1,6 @@
 """The whole diagram along one parameter."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -7,18 +8,25 @@ import numpy as np
 from ...equations.caching import remembered
 from ...equations.system import System
 from ...errors import quietly
-from ...model import About, Model, require_model
+from ...model import About, Array, Model, require_model
 from ...results import Pictured, threshold_sentence
 from ..attractors.seasonal import MOST_YEARS, NO_PERIOD
 from ..equilibria.sweep import Interval, Sweep
 from ..solvers.forcing import forcing_period
-from ..solvers.kinds import Analysis, has, why_not
+from ..solvers.kinds import Analysis, SystemKind, has, system_kind, why_not
 from .branches import Branch, Crossing, equilibrium_branches
 from .cycle_branches import cycle_branches, year_along
 from .cycle_collecting import CycleBranch
 from .normal_forms import Bifurcation, Change, identify, in_full
+from .periodic_branches import periodic_branches
+from .sampled_branches import orbit_diagram, sampled_branches
 
 _Parts = tuple[list[Branch], list[CycleBranch], list[Bifurcation], list[str]]  # with remarks
+_CYCLES: dict[SystemKind, Callable[..., tuple[list[CycleBranch], list[Bifurcation], str]]] = {
+    SystemKind.FLOW: cycle_branches,
+    SystemKind.MAP: periodic_branches,
+    SystemKind.DELAY: sampled_branches,
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,9 +38,11 @@ class Diagram(Pictured):
     points: list[Bifurcation]  # in order of value
     message: str  # how it was found, and where a branch stops short
     _model: Model = field(kw_only=True, repr=False)
+    # Of a map: where the first start ends up, at evenly spaced values.
+    _late: Array | None = field(default=None, kw_only=True, repr=False)
 
 
-def _distinct(points: list[Bifurcation], width: float) -> list[Bifurcation]:
+def _distinct(points: list[Bifurcation], width: float, discrete: bool = False) -> list[Bifurcation]:
     """Two branches meet at a crossing, and each reports it."""
     kept: list[Bifurcation] = []
     for point in points:
@@ -41,9 +51,10 @@ def _distinct(points: list[Bifurcation], width: float) -> list[Bifurcation]:
             if abs(point.value - other.value) > (1e-4 if point.on_cycle else 1e-6) * width:
                 continue
             if point.on_cycle:
-                if point.kind is other.kind and np.allclose(
-                    point._direction, other._direction, 0.02
-                ):
+                alike = point.kind is other.kind and other.on_cycle
+                # A map's doublings crowd together, and differ only in their periods.
+                alike &= not discrete or point.period == other.period
+                if alike and np.allclose(point._direction, other._direction, 0.02):
                     break
             elif np.allclose(
                 state, list(other.state.values()), 1e-4, 1e-5 * (np.abs(state).max() or 1e-3)
@@ -60,6 +71,12 @@ def named_crossings(crossings: list[Crossing]) -> list[tuple[Crossing, Bifurcati
         crossings, key=lambda c: np.count_nonzero(c.face.state(c.point.y)) + c.face.count
     )
     named = [(crossing, identify(crossing)) for crossing in ordered]
+    # A swing of an absent species would take it below zero, so it is no threshold of populations.
+    named = [
+        (crossing, point)
+        for crossing, point in named
+        if not (point._at_rest and (np.abs(point._direction[crossing.face.held]) > 1e-7).any())
+    ]
     # The side branch of a pitchfork turns round too, and rounding can make that look like a fold.
     return sorted(named, key=lambda pair: pair[1].kind in (Change.FOLD, Change.DEGENERATE))
 
@@ -89,24 +106,29 @@ def _seasonal(sweep: Sweep, with_cycles: bool) -> _Parts:
 def _unforced(sweep: Sweep, with_cycles: bool) -> _Parts:
     branches, crossings, remarks = equilibrium_branches(sweep)
     points = _distinct([point for _, point in named_crossings(crossings)], sweep.widths[0])
-    cycling, more, left_out = cycle_branches(sweep, points) if with_cycles else ([], [], "")
-    remarks += ["Cycles were followed from Hopf points and sampled searches."] * with_cycles
+    kind = system_kind(sweep.generic)
+    cycling, more, left_out = _CYCLES[kind](sweep, points) if with_cycles else ([], [], "")
+    if with_cycles and kind is SystemKind.FLOW:
+        remarks.append("Cycles were followed from Hopf points and sampled searches.")
     return branches, cycling, points + more, [*remarks, left_out]
 
 
 def _diagram(sweep: Sweep, with_cycles: bool) -> Diagram:
     (name,), (interval,), full = sweep.names, sweep.intervals, sweep.generic
+    late = orbit_diagram(sweep) if full.system.discrete and with_cycles else None
     if message := why_not(full, Analysis.DIAGRAM):
-        return Diagram(name, interval, [], [], [], message, _model=full)
+        return Diagram(name, interval, [], [], [], message, _model=full, _late=late)
     sweep = sweep.at_totals()
     method = _unforced if has(full, Analysis.EQUILIBRIA) else _seasonal
     branches, cycling, points, remarks = method(sweep, with_cycles)
     stops = [branch.message for branch in branches] + [branch.message for branch in cycling]
     stops = list(filter(None, stops))
     remarks += stops[:3] + [f"{len(stops) - 3} more stop short."] * (len(stops) > 3)
-    points = [in_full(sweep, point) for point in _distinct(points, sweep.widths[0])]
+    points = [
+        in_full(sweep, point) for point in _distinct(points, sweep.widths[0], full.system.discrete)
+    ]
     message = " ".join(filter(None, remarks))
-    return Diagram(name, interval, branches, cycling, points, message, _model=full)
+    return Diagram(name, interval, branches, cycling, points, message, _model=full, _late=late)
 
 
 def _told(model: Model, diagram: Diagram) -> Diagram:

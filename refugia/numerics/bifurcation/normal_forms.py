@@ -1,6 +1,7 @@
 """Name a crossing from the higher derivatives: Sotomayor's conditions, and Hopf's coefficient."""
 
 import itertools
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import Any
@@ -14,9 +15,11 @@ from ...equations.expression import TIME, Expr, symbol
 from ...equations.native import NativeFunction
 from ...equations.system import System
 from ...model import Array, Model, State
+from ..equilibria.characteristic import Characteristic
 from ..equilibria.sweep import Sweep
 from ..pacing import checkpoint
 from ..solvers.evaluation import evaluate
+from ..solvers.kinds import FLOWS, system_kind
 from .branches import Crossing
 from .one_sided import invasion_terms
 
@@ -52,10 +55,11 @@ class Bifurcation:
     _attracting: bool = False  # whether every other direction is stable
     _direction: Any = None  # the critical eigenvector, or a cycle's maxima
     _invaders: tuple[str, ...] = ()  # the species that a cycle lacks, and that can just enter it
+    _at_rest: bool = False  # at an equilibrium of a map or a delay, where swings of `period` begin
 
     @property
     def on_cycle(self) -> bool:
-        return self.period is not None and self.kind is not Change.HOPF
+        return self.period is not None and self.kind is not Change.HOPF and not self._at_rest
 
 
 def _written_forms(system: System, name: str) -> tuple[list[Expr], list[str]]:
@@ -123,16 +127,66 @@ def _solve(matrix: Any, vector: Any) -> Any:
 
 
 def _first_lyapunov(
-    matrix: Array, frequency: float, q: Any, p: Any, derivative: _Derivatives
+    equation: Characteristic, frequency: float, q: Any, p: Any, derivative: Callable[..., Any]
 ) -> tuple[float, str]:
-    """Kuznetsov's formula, for a unit eigenvector q."""
-    steady = _solve(matrix, derivative(q, q.conj()))
-    doubled = _solve(2j * frequency * np.eye(len(q)) - matrix, derivative(q, q))
-    terms = [derivative(q, q, q.conj()), -2 * derivative(q, steady), derivative(q.conj(), doubled)]
+    """Kuznetsov's formula, for a unit eigenvector q. It holds for maps and delays too.
+
+    `derivative` takes vectors, each with the multiple of the frequency at which it turns.
+    """
+    own, other = (q, 1), (q.conj(), -1)
+    steady = _solve(equation.matrix(0.0), derivative(own, other)), 0
+    doubled = _solve(equation.matrix(2j * frequency), derivative(own, own)), 2
+    terms = [derivative(own, own, other), 2 * derivative(own, steady), derivative(other, doubled)]
     total = float(sum(p @ term for term in terms).real)
     if not abs(total) > 1e-8 * sum(np.abs(p) @ np.abs(term) for term in terms):
         return 0.0, "degenerate"
-    return total / (2 * frequency), "supercritical" if total < 0 else "subcritical"
+    return total / 2, "supercritical" if total < 0 else "subcritical"
+
+
+def _swinging(
+    crossing: Crossing, equation: Characteristic, frequency: float, state: Array, attracting: bool
+) -> Bifurcation:
+    """Where a delay's pair of roots crosses the axis, or a map's multiplier the unit circle."""
+    face, point = crossing.face, crossing.point
+    model, (name,), size = face.sweep.at(point.y[-1:]), face.sweep.names, len(state)
+    left, _, right = np.linalg.svd(equation.matrix(1j * frequency))
+    q, p = right[-1].conj(), left[:, -1].conj()
+    q = q * np.exp(-1j * np.angle(q[np.abs(q).argmax()]))
+    p = p / (p @ equation.slope(1j * frequency) @ q)
+    columns = model.system.lag_columns
+    unrolled = replace(model, system=model.system.unrolled) if columns else model
+    forms = _Derivatives(unrolled, name, np.append(state, state[columns]))
+
+    def derivative(*turning: tuple[Any, int]) -> Any:
+        lags = equation.lengths * frequency
+        return forms(*(np.append(v, v[columns] * np.exp(-1j * k * lags)) for v, k in turning))[
+            :size
+        ]
+
+    coefficient, criticality = _first_lyapunov(equation, frequency, q, p, derivative)
+    kind = Change.HOPF
+    if equation.discrete:
+        kind = Change.PERIOD_DOUBLING if frequency > np.pi - 1e-6 else Change.TORUS
+        if min(abs(2 * np.pi / frequency - k) for k in (3, 4)) < 1e-6:  # a strong resonance
+            criticality = "degenerate"
+    growth = []
+    for way in (-1e-5, 1e-5):
+        roots = face.characteristic(point.y + way * point.tangent).roots()
+        growth.append(
+            roots[np.abs(roots.real + 1j * (np.abs(roots.imag) - frequency)).argmin()].real
+        )
+    return Bifurcation(
+        kind,
+        model.parameters[name],
+        model.state_of(state),
+        criticality,
+        coefficient if equation.discrete else coefficient / frequency,
+        period=2 * np.pi / frequency,
+        _side=-int(np.sign(np.nan_to_num(growth[1] - growth[0]) * point.tangent[-1])),
+        _attracting=attracting,
+        _direction=q,
+        _at_rest=True,
+    )
 
 
 def _sotomayor(
@@ -179,7 +233,8 @@ def identify(crossing: Crossing) -> Bifurcation:
     heading = np.zeros(face.size + 1)
     heading[np.append(face.free, face.size)] = crossing.point.tangent * face.stretch(y)
     values, vectors = np.linalg.eig(matrix)
-    k = int(np.lexsort((-values.imag, np.abs(values.real)))[0])
+    ordinary, equation = system_kind(sweep.generic) in FLOWS, face.characteristic(y)
+    k = int(np.lexsort((-values.imag, np.abs(values.real if ordinary else values)))[0])
     q = vectors[:, k] * np.sign(vectors[np.abs(vectors[:, k]).argmax(), k].real or 1)
     left_values, lefts = np.linalg.eig(matrix.T)
     p = lefts[:, np.abs(left_values - values[k]).argmin()]
@@ -188,6 +243,17 @@ def identify(crossing: Crossing) -> Bifurcation:
     attracting = bool(
         (np.sort(values.real)[: face.size - 1 - turning] < -abs(values[k].real) * 2).all()
     )
+    if not ordinary:
+        roots = equation.roots()
+        critical = roots[np.abs(roots.real).argmin()]
+        others = (
+            np.abs(roots.real + 1j * (np.abs(roots.imag) - abs(critical.imag)))
+            > 1e-6 * np.abs(roots).max()
+        )
+        attracting = bool((roots.real[others] < 0).all())
+        turning = bool(critical.imag)
+        if turning and not (np.abs(y[face.floored]) < 1e-8).any():
+            return _swinging(crossing, equation, abs(critical.imag), state, attracting)
     derivative = _Derivatives(model, name, state)
     known = {"value": model.parameters[name], "state": model.state_of(state), "_direction": q}
     common: dict[str, Any] = {**known, "_attracting": attracting}
@@ -196,10 +262,12 @@ def identify(crossing: Crossing) -> Bifurcation:
         return Bifurcation(Change.DEGENERATE, **(common | {"_direction": q.real}))
     if turning:
         frequency = float(values[k].imag)
-        coefficient, criticality = _first_lyapunov(matrix, frequency, q, p, derivative)
+        coefficient, criticality = _first_lyapunov(
+            equation, frequency, q, p, lambda *turning: derivative(*(v for v, _ in turning))
+        )
         side = -int(np.sign((p @ derivative(q, heading)).real * heading[-1]))
         hopf: dict[str, Any] = {
-            "lyapunov_coefficient": coefficient,
+            "lyapunov_coefficient": coefficient / frequency,
             "period": 2 * np.pi / frequency,
         }
         return Bifurcation(Change.HOPF, criticality=criticality, _side=side, **(common | hopf))

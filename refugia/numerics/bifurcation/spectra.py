@@ -5,9 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...model import Array
+from ..equilibria.characteristic import MOST_ROOTS, Spectrum
 from ..equilibria.continuation import Point, between, locate
-from ..equilibria.stability import Spectrum
 from ..equilibria.sweep import Face
+from ..pacing import checkpoint
+from ..solvers.kinds import FLOWS, system_kind
 
 
 class Spectra:
@@ -16,10 +18,21 @@ class Spectra:
     def __init__(self, face: Face) -> None:
         self.face = face
         self.known: dict[Point, Spectrum] = {}
+        self.ordinary = system_kind(face.sweep.generic) in FLOWS
+
+    def _rightmost(self, point: Point) -> Spectrum:
+        """As many at every point: a map's all, or a delay's first few."""
+        checkpoint()
+        roots = np.nan_to_num(self.face.characteristic(point.y).roots())
+        count = self.face.size if self.face.sweep.model.system.discrete else MOST_ROOTS
+        return np.append(np.full(count, -2 * np.abs(roots).max()), roots)[-count:]
 
     def __call__(self, points: list[Point]) -> tuple[Array, Array]:
         """The real and imaginary parts. Real parts lost in rounding are zero."""
-        if new := [point for point in points if point not in self.known]:
+        new = [point for point in points if point not in self.known]
+        if new and not self.ordinary:
+            self.known.update((point, self._rightmost(point)) for point in new)
+        elif new:
             matrices = np.array([self.face.jacobian(point.y) for point in new])
             matrices[~np.isfinite(matrices)] = 0
             self.known.update(zip(new, np.linalg.eigvals(matrices), strict=True))

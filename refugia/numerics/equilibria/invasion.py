@@ -7,7 +7,7 @@ from scipy.sparse.csgraph import connected_components
 
 from ...model import Model
 from .finding import shared_equilibria
-from .stability import Equilibrium
+from .stability import Equilibrium, leading_growth
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,13 +22,14 @@ def invasions(model: Model) -> list[Invasion]:
     found = []
     for number, each in enumerate(shared_equilibria(model), 1):
         missing = np.flatnonzero((each.vector == 0) & ~np.array(model.system.signed))
-        block = each.jacobian[np.ix_(missing, missing)]
+        steady = each.jacobian - model.system.discrete * np.eye(len(each.state))
+        block = steady[np.ix_(missing, missing)]
         if not len(missing):
             continue
         _, groups = connected_components(block != 0, connection="strong")
         for group in dict.fromkeys(groups.tolist()):
-            own = block[np.ix_(groups == group, groups == group)]
-            rate = np.linalg.eigvals(own).real.max() if np.isfinite(own).all() else np.nan
+            free = np.isin(np.arange(len(steady)), missing[groups == group])
+            rate = leading_growth(model, each.vector, steady, free)
             names = tuple(model.variables[i] for i in missing[groups == group])
             found.append(Invasion(number, each, names, float(rate)))
     return found

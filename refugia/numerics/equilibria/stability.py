@@ -1,12 +1,13 @@
 """Classify an equilibrium by its eigenvalues.
 
 The Jacobian is evaluated in ball arithmetic, so "zero" means zero to within the error that the
-inputs carry. No fixed threshold is involved, and the model's units do not matter.
+inputs carry, whatever the model's units. Fixed ratios decide when floats will do instead, when a
+pair counts as real, and when a map's multiplier or a delay's root is on the boundary.
 """
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from functools import lru_cache
 
@@ -21,11 +22,12 @@ from ...equations.expression import TIME, Expr, is_smooth, symbol
 from ...model import Array, Model, State
 from ...results import Displayed
 from ..solvers.flow import live_rates
+from ..solvers.kinds import SystemKind, system_kind
+from .characteristic import Spectrum, characteristic, logarithms
 from .first_integrals import has_first_integral
 from .limits import absent_in, always_declines, growth_alone, one_sided, stays_absent
 from .polynomial_roots import complex_roots
 
-Spectrum = NDArray[np.complex128]
 _PARAMETER_ERROR = 1e-14
 
 
@@ -45,12 +47,19 @@ class Equilibrium(Displayed):
     """`eigenvalues` are sorted by real part. They are NaN where the rates have no derivative.
 
     On a boundary, derivatives are one-sided. A rare species' growth rate may then be infinite.
+    A map has its multipliers instead, sorted by size, and a delay its rightmost roots.
     """
 
     state: State
     eigenvalues: Spectrum
     kind: Kind
     jacobian: Array
+    _of: SystemKind = field(default=SystemKind.FLOW, kw_only=True, repr=False)
+
+    @property
+    def _growth(self) -> Spectrum:
+        """The rates at which pushes grow, whatever the kind of system."""
+        return logarithms(self.eigenvalues) if self._of is SystemKind.MAP else self.eigenvalues
 
     @property
     def stable(self) -> bool:
@@ -203,6 +212,34 @@ def jacobian_at(model: Model, state: Array) -> Array:
     return np.array([*map(_settled, entries)]).reshape(len(state), len(state))
 
 
+def _of_map(steady: Equilibrium) -> Equilibrium:
+    multipliers = np.array(sorted(steady.eigenvalues + 1, key=lambda x: (abs(x), x.imag, x.real)))
+    growth = logarithms(multipliers).real + 1j * multipliers.imag
+    jacobian = steady.jacobian + np.eye(len(multipliers))
+    return Equilibrium(steady.state, multipliers, kind_of(growth), jacobian, _of=SystemKind.MAP)
+
+
+def _with_delay(model: Model, steady: Equilibrium) -> Equilibrium:
+    """Some roots always decay, so it is named for the rightmost."""
+    roots = characteristic(model.system, model.vector, steady.vector, steady.jacobian).roots()
+    kind = kind_of(roots[-1:])
+    if kind is Kind.UNSTABLE_NODE and steady.kind in (Kind.SADDLE, Kind.SADDLE_FOCUS):
+        kind = Kind.SADDLE
+    shown = roots[roots.real >= roots.real[-min(len(roots), 8)]] if len(roots) > 8 else roots
+    return replace(steady, eigenvalues=shown, kind=kind, _of=SystemKind.DELAY)
+
+
+def leading_growth(model: Model, state: Array, steady: Array, free: NDArray[np.bool_]) -> float:
+    """How fast the fastest push in the `free` variables grows, given the rates' Jacobian."""
+    if not free.any():
+        return -math.inf
+    if model.system.is_ordinary:
+        block = steady[free][:, free]
+        return float(np.linalg.eigvals(block).real.max()) if np.isfinite(block).all() else math.nan
+    equation = characteristic(model.system, model.vector, state, steady)
+    return float(equation.among(free).roots()[-1].real)
+
+
 def classify(model: Model, state: Sequence[float] | Array, error: float = 1e-13) -> Equilibrium:
     """Classify the equilibrium at `state`, which is known to this relative error."""
     size = len(state)
@@ -215,6 +252,9 @@ def classify(model: Model, state: Sequence[float] | Array, error: float = 1e-13)
             along = _along_axes(model, np.array(state), error, entries)
             eigenvalues = eigenvalues if along is None else along
     kind = kind_of(eigenvalues)
+    if not model.system.is_ordinary and (of := system_kind(model)) is not SystemKind.FLOW:
+        steady = Equilibrium(model.state_of(state), eigenvalues, kind, matrix)
+        return _of_map(steady) if of is SystemKind.MAP else _with_delay(model, steady)
     turning = size == 2 and kind is Kind.NON_HYPERBOLIC and eigenvalues.imag.all()
     if turning and has_first_integral(model, state):
         kind = Kind.CENTRE

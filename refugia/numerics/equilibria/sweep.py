@@ -1,5 +1,6 @@
 """Parameters that vary over ranges, and the equilibrium equations in scaled unknowns."""
 
+import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -17,6 +18,8 @@ from ...model import Array, Indices, Model
 from ..kernels.evaluation import evaluate_rows
 from ..solvers.evaluation import rates_at
 from ..solvers.flow import factors, live_rates
+from ..solvers.history import lag_lengths
+from .characteristic import Characteristic, characteristic
 from .limits import stays_absent
 from .root_search import ALL_BUT_ABSENT
 from .totals import Reduction, reduced
@@ -53,7 +56,10 @@ class Sweep:
         ranges = (
             model.range_of(n) if ends is None else checked_interval(ends, n) for n, ends in axes
         )
-        return cls(model, tuple(dict(axes)), tuple(ranges))
+        sweep = cls(model, tuple(dict(axes)), tuple(ranges))
+        for corner in itertools.product((1e-9, 1.0), repeat=len(axes)) if model.system.lags else ():
+            lag_lengths(model.system, sweep.p(corner))  # which refuses a negative one
+        return sweep
 
     @cached_property
     def lows(self) -> Array:
@@ -187,6 +193,10 @@ class Face:
         if not self.on_boundary or np.isfinite(matrix).all():
             return matrix
         return self._one_sided(matrix, y)
+
+    def characteristic(self, y: Array) -> Characteristic:
+        p = self.sweep.p(y[self.count :].clip(0, 1))
+        return characteristic(self.sweep.model.system, p, self.state(y), self.jacobian(y))
 
     def _one_sided(self, matrix: Array, y: Array) -> Array:
         """A rare species' own entry is its growth when it arrives alone."""
