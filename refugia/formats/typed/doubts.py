@@ -10,6 +10,7 @@ from ...errors import TextError
 from .sheet import Place, Worksheet
 
 _MOST_TRIES = 60  # readings of the whole text, in one call
+_LEFT_SIDES = {"rate": "d{}/dt", "step": "{}(t+1)", "start": "{}(0)", "span": "time span"}
 
 
 class Question(NamedTuple):
@@ -38,12 +39,12 @@ class Doubts:
 
 
 class Line(NamedTuple):
-    kind: str  # "rate", "value", "start" or "span"
+    kind: str  # "rate", "step", "value", "start" or "span"
     name: str
     expr: Expr
 
     def __str__(self) -> str:
-        left = {"rate": "d{}/dt", "start": "{}(0)", "span": "time span"}.get(self.kind, "{}")
+        left = _LEFT_SIDES.get(self.kind, "{}")
         return f"{left.format(self.name)} = {to_text(self.expr)}"
 
 
@@ -66,7 +67,7 @@ class DoubtError(TextError):
 def _lines(sheet: Worksheet) -> list[Line]:
     values = sheet.terms | {name: number(x) for name, x in sheet.values.items()}
     return [
-        *(Line("rate", *each) for each in sheet.rates.items()),
+        *(Line("step" if sheet.discrete else "rate", *each) for each in sheet.rates.items()),
         *(Line("value", *each) for each in values.items()),
         *(Line("start", name, number(x)) for name, x in sheet.start.items()),
         *([Line("span", "", number(sheet.until))] if sheet.until else []),

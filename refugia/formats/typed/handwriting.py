@@ -4,8 +4,10 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from ...equations.expression import TIME, Expr, node, number, symbol
-from ...equations.functions import Function
+from ...equations.balances import signed_terms
+from ...equations.expression import TIME, ZERO, Expr, node, number, symbol
+from ...equations.functions import WITH_DELAY, Function
+from ...equations.lags import DELAY
 from ...equations.parser import BRACKETS, Parser
 from ...equations.printing import to_text
 from ...equations.tokens import Token, plain_name
@@ -19,7 +21,10 @@ _CLOSING = tuple(BRACKETS.values())
 
 class HandParser(Parser):
     def __init__(self, side: Traced, functions: Mapping[str, Function], spelling: Spelling) -> None:
-        super().__init__(side.text, functions)
+        called = re.search(rf"{DELAY}{JOIN}? ?\(.*,", side.text)
+        super().__init__(
+            side.text, {DELAY: WITH_DELAY[DELAY], **functions} if called else functions
+        )
         self.side, self.spelling, self.scan = side, spelling, spelling.scan
         self.bars = 0
         self.tokens = [part for token in self.tokens for part in self._spelled(token)]
@@ -200,14 +205,24 @@ class HandParser(Parser):
         self.bars -= 1
         return node("abs", inside)
 
+    def _earlier(self, token: Token) -> Expr:
+        """As in x(t - tau)."""
+        _, *parts = signed_terms(super().atom())
+        length = sum((part if sign < 0 else -part for sign, part in parts), ZERO)
+        return node(DELAY, symbol(token.text), length)
+
     def _before_bracket(self, token: Token) -> Expr:
         name, spelling = token.text, self.spelling
         ahead = [each.text for each in self.tokens[self.position :][:3]]
         is_new = name not in spelling.declared and name not in spelling.known
         if ahead == ["(", TIME, ")"] and name in spelling.declared:
             self.position += 3
-        elif ahead[1:2] == [TIME] and ahead[2] == "-" and name in spelling.variables:
-            raise token.mistake(f"Delays are not supported. To multiply, write {name}*(t…).")
+        elif (
+            ahead[1:2] == [TIME]
+            and ahead[2] == "-"
+            and name in spelling.variables | spelling.changing
+        ):
+            return self._earlier(token)
         elif ahead[1] in (*spelling.variables, TIME) and ahead[2] in (")", ",") and is_new:
             remedy = f"Add a line such as {name}({ahead[1]}) = …, or write * to multiply."
             raise token.mistake(f"The function {name} is not defined. {remedy}")

@@ -70,7 +70,7 @@ def _defined_by(left: Traced, right: Traced, scan: Scan) -> Statement:
     if re.search(r"''|[d∂] ?(?:²|\^\(?2\)?|2)\w* ?\w*/", left.text):
         raise left.mistake("Write a second derivative as two equations: x' = v, and v' = ….")
     if re.search(r"[({] ?[tnk] ?\+ ?1 ?[)}]", left.text):
-        raise left.mistake("This is a step of a map. Refugia takes rates, such as dx/dt = ….")
+        raise left.mistake("Write a step of a map with its variable alone on the left: x(t+1) = ….")
     if len(left.text) < 200 and (rate := _rate(left, right, scan)):
         return rate
     for kind, pattern in _OTHERS.items() if len(left.text) < 200 else ():

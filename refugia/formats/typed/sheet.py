@@ -27,6 +27,7 @@ class Worksheet:
     passed_over: list[str] = field(default_factory=list)  # the text that was not used, as written
     chosen: dict[str, str] = field(default_factory=dict)  # the user's answers, in words, by key
     declared_signed: bool = False
+    discrete: bool = False  # whether `rates` are a map's next values
 
     @property
     def is_signed(self) -> bool:
@@ -42,10 +43,14 @@ class Worksheet:
         ]
 
 
+def left_side(name: str, discrete: bool) -> str:
+    return f"{name}(t+1)" if discrete else f"d{name}/dt"
+
+
 def model_of(sheet: Worksheet, signed: Sequence[bool], meanings: Mapping[str, Meaning]) -> Model:
     """A value or a start that the sheet lacks is 1, unless nothing would then move."""
     try:
-        system = make_system(sheet.rates, sheet.parameters, sheet.terms, signed)
+        system = make_system(sheet.rates, sheet.parameters, sheet.terms, signed, sheet.discrete)
     except DefinitionError as error:
         raise TextError(str(error), *sheet.places.get(error.name, (0, 0))) from None
     start = tuple(sheet.start.get(name, 1.0) for name in sheet.rates)
@@ -55,8 +60,12 @@ def model_of(sheet: Worksheet, signed: Sequence[bool], meanings: Mapping[str, Me
     values = tuple(sheet.values.get(name, 1.0) for name in sheet.parameters)
     point = dict(zip([*sheet.rates, *sheet.parameters, TIME], [*start, *values, 0.0], strict=True))
     unset = [name for name in sheet.rates if name not in sheet.start]
-    if unset and not any(float_values(system.rates, point)):
-        start = tuple(0.5 if name == unset[0] else point[name] for name in sheet.rates)
+    # A map such as r x (1 - x) would empty a population of 1 at once.
+    emptied = sheet.discrete and not any(float_values(system.full, point))
+    if unset and (emptied or not any(float_values(system.rates, point))):
+        start = tuple(
+            (0.2 if emptied else 0.5) if name == unset[0] else point[name] for name in sheet.rates
+        )
     meant = {}
     for name in (*sheet.rates, *sheet.parameters):
         was = meanings.get(name, Meaning())
@@ -76,4 +85,5 @@ def sheet_of(model: Model) -> Worksheet:
         parameters=list(system.parameters),
         readings=list(model.about.notes),
         declared_signed=all(system.signed),
+        discrete=system.discrete,
     )

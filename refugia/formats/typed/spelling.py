@@ -50,6 +50,7 @@ class Spelling:
     variables: set[str] = field(default_factory=set)
     declared: set[str] = field(default_factory=set)
     alone: set[str] = field(default_factory=set)  # names that stand by themselves somewhere
+    changing: set[str] = field(default_factory=set)  # named terms that have a variable in them
     products: dict[str, None] = field(default_factory=dict)
     whole_names: dict[str, None] = field(default_factory=dict)
     _by_key: dict[str, str] = field(default_factory=dict)

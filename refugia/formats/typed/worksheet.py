@@ -20,12 +20,17 @@ from .latex import from_latex, is_latex
 from .left_sides import Statement, definitions, solved
 from .quantities import amount_and_unit
 from .scan import JOIN, Scan, Traced
-from .sheet import Worksheet
+from .sheet import Worksheet, left_side
 from .spelling import DERIVATIVE, Spelling
-from .statements import SPAN, statements
+from .statements import NUMBER, SPAN, statements
+from .steps import as_rates
 
 _SPAN_NAMES = r"[tT]_?(?:max|end|f|final)|until"
 _MOST_STATEMENTS = 300
+_BEFORE_THE_START = (
+    r"t ?[≤<]=? ?0(?![.\d])|t ?(?:∈|in) ?\[-[^\]\n]{1,20}, ?0\]|-\w{1,9} ?[≤<]=? ?t ?[≤<]=? ?0"
+)
+_CONSTANT_PAST = rf"({NAME})\(t\) ?= ?({NUMBER}),? *(?:for|when|if)? *(?:{_BEFORE_THE_START})"
 
 
 def _names_in(side: Traced) -> set[str]:
@@ -102,6 +107,13 @@ class _Reader:
                 spelling.declare(each.name, each.kind == "rate")
         self.used |= {plain_name(a) for word in self.used for a in spelling.atoms(word)}
         self.variables = [spelling.name(each.name) for each in found if each.kind == "rate"]
+        spelling.changing = {
+            spelling.name(each.name)
+            for each in found
+            if each.kind == "value"
+            and {plain_name(a) for word in _names_in(each.right) for a in spelling.atoms(word)}
+            & spelling.variables
+        }
         spelling.settle_notation(each.right for each in found if each.kind == "rate")
 
     def _read(self, side: Traced, arguments: Collection[str] = ()) -> Expr:
@@ -192,7 +204,12 @@ def read_worksheet(typed: str, known: Collection[str], doubts: Doubts) -> Worksh
     scan, text = Scan(doubts), without_invisibles(Traced(typed, range(len(typed))))
     found: list[Statement] = []
     until = None
-    for each in statements(cleaned(from_latex(text, scan) if is_latex(typed) else text), scan):
+    stepped = as_rates(text, scan, is_latex(typed))
+    text = stepped.text if stepped else text
+    text = cleaned(from_latex(text, scan) if is_latex(typed) else text).sub(
+        _CONSTANT_PAST, r"\1(0) = \2"
+    )
+    for each in statements(text, scan):
         if span := re.fullmatch(SPAN, each.text):
             until = float(span[1])
         else:
@@ -207,7 +224,11 @@ def read_worksheet(typed: str, known: Collection[str], doubts: Doubts) -> Worksh
     until = sheet.until or until
     if until is not None and not 0 < until < math.inf:
         raise TextError("The time span must be a number above 0.", 0, 0)
-    return replace(sheet, until=until, passed_over=scan.passed_over(typed))
+    for copy, name in stepped.copies.items() if stepped else ():
+        sheet.start |= (
+            {copy: sheet.start[name]} if name in sheet.start and copy not in sheet.start else {}
+        )
+    return replace(sheet, until=until, discrete=bool(stepped), passed_over=scan.passed_over(typed))
 
 
 def _slips(sheet: Worksheet, used: set[str], known: Collection[str]) -> Iterator[str]:
@@ -232,5 +253,5 @@ def _slips(sheet: Worksheet, used: set[str], known: Collection[str]) -> Iterator
 def worksheet_of(model: Model) -> str:
     system = model.system
     rates = zip(system.variables, system.written, strict=True)
-    lines = [f"d{name}/dt = {to_text(rate)}" for name, rate in rates]
+    lines = [f"{left_side(name, system.discrete)} = {to_text(rate)}" for name, rate in rates]
     return "\n".join(lines + [f"{name} = {to_text(expr)}" for name, expr in system.terms.items()])

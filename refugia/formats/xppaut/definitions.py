@@ -2,10 +2,10 @@
 
 import itertools
 import random
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from ...equations.arithmetic import float_values
+from ...equations.arithmetic import constant_value, float_values
 from ...equations.expression import (
     TIME,
     ZERO,
@@ -17,6 +17,7 @@ from ...equations.expression import (
     symbol,
     walk,
 )
+from ...equations.lags import DELAY
 from ...equations.printing import to_text
 from ...equations.system import MOST_PARAMETERS, expand_terms
 from ...equations.tokens import LONGEST_NAME
@@ -92,6 +93,23 @@ class Definitions:
         written = walk([*self.rates.values(), *self.terms.values()])
         found = list(dict.fromkeys(expr.args[1] for expr in written if expr.op == op))
         return dict(zip(found, substitute(found, self._expanded(), node), strict=True))
+
+    def follow_pasts(self, pasts: Mapping[str, Expr]) -> None:
+        """XPPAUT's past is 0, unless x(0)=… gives it. Refugia's is the start, unless told."""
+
+        def visit(expr: Expr, args: list[Expr]) -> Expr:
+            if expr.op != DELAY:
+                return node(expr.op, *args) if args else expr
+            if (name := args[0].name) not in self.rates:
+                raise RefugiaError("XPPAUT's delay takes a variable first, as in delay(x,tau).")
+            past = pasts.get(name, ZERO)
+            if not past.names and constant_value(past) == self.start[name]:
+                return node(DELAY, *args)
+            note = f"As in XPPAUT, {name} is {to_text(past):.60} before time 0, whatever its start."
+            self.notes += [note] * (note not in self.notes)
+            return node(DELAY, *args, past)
+
+        self._rewrite(visit)
 
     def follow_remainders(self) -> None:
         """A divisor that the file's parameters make positive gets the usual, periodic formula."""

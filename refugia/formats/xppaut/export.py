@@ -4,7 +4,9 @@ import itertools
 import re
 from collections.abc import Iterable, Mapping
 
+from ...equations.arithmetic import value_at
 from ...equations.expression import TIME, Expr, fold, node, number, symbol
+from ...equations.lags import DELAY, on_variables
 from ...equations.printing import to_text
 from ...equations.tokens import plain_name
 from ...model import Model
@@ -16,7 +18,7 @@ _RESERVED = {*BUILT_IN, *UNSUPPORTED, TIME, *(f"arg{k}" for k in range(1, 21))}
 _RESERVED |= {*"pi not if then else of set int start end done hom_bcs nxxqq".split()}
 _RESERVED |= {f"mouse_{part}" for part in ("x", "y", "vx", "vy")}
 _SPELLINGS = {"choose": "(if({0})then({1})else({2}))", "floor": "flr({0})", "log": "ln({0})"}
-_SPELLINGS |= {"minus": "(-{0})", "bracket": "({0})"}
+_SPELLINGS |= {DELAY: "delay({0},{1})", "minus": "(-{0})", "bracket": "({0})"}
 _LOOSE = ("+", "-", "*", "/")
 _HARMLESS = str.maketrans("\\[]", " ()")
 
@@ -74,11 +76,29 @@ def _comment(text: str) -> str:
     return f"# {' '.join(text.translate(_HARMLESS).split())}"
 
 
+def _options(model: Model) -> list[str]:
+    system, until = model.system, model.until
+    if system.discrete:
+        return [
+            f"@ total={until // 1:.0f},dt=1,maxstor={until + 10:.0f},bounds=1e300",
+            "@ meth=discrete",
+        ]
+    if not system.lags:
+        span = f"@ total={until!r},dt={until / 2000:.12g},maxstor=10000,bounds=1e30"
+        return [span, "@ meth=8,toler=1e-11,atoler=1e-40"]
+    # XPPAUT keeps a past only for methods with a fixed step, and only as far back as it is told.
+    longest = max(value_at(lag.length, model.parameters) for lag in system.lags)
+    span = f"@ total={until!r},dt={until / 100_000:.12g},nout=50,maxstor=10000,bounds=1e30"
+    return [span, f"@ meth=rk4,delay={3 * longest + until / 100:.6g}"]
+
+
 def write_ode(model: Model) -> str:
     system, shown = model.system, model.about.shown
-    formulas, parts = _shortened([*system.rates, *(system.expand(symbol(x)) for x in shown)])
+    whole = [*system.full, *(system.expand(symbol(x)) for x in shown)]
+    formulas, parts = _shortened(on_variables(whole, system.variables))
     names = _acceptable([*system.variables, *system.parameters, *shown, *parts])
-    left = [f"{names[x]}'" for x in system.variables] + [f"aux {names[x]}" for x in shown]
+    ending = "(t+1)" if system.discrete else "'"
+    left = [names[x] + ending for x in system.variables] + [f"aux {names[x]}" for x in shown]
     lines = [_comment(model.title)]
     if not all(system.signed):
         lines.append("# Refugia holds an emptied population at zero. XPPAUT lets it go negative.")
@@ -86,6 +106,8 @@ def write_ode(model: Model) -> str:
     lines += [f"par {names[name]}={value!r}" for name, value in model.parameters.items()]
     lines += [f"{names[name]}={_formula(expr, names)}" for name, expr in parts.items()]
     lines += [f"{x}={_formula(expr, names)}" for x, expr in zip(left, formulas, strict=True)]
+    for name, past in {lag.variable: lag.past for lag in system.lags}.items():
+        written = repr(model.start[name]) if past.name == name else _formula(past, names)
+        lines.append(f"{names[name]}(0)={written}")
     lines += [f"init {names[name]}={value!r}" for name, value in model.start.items()]
-    lines.append(f"@ total={model.until!r},dt={model.until / 2000:.12g},maxstor=10000,bounds=1e30")
-    return "\n".join([*lines, "@ meth=8,toler=1e-11,atoler=1e-40", "done", ""])
+    return "\n".join([*lines, *_options(model), "done", ""])

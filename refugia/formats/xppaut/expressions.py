@@ -4,7 +4,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 from ...equations.expression import ONE, Expr, node, symbol
-from ...equations.functions import FUNCTIONS, Function, compare, truth
+from ...equations.functions import FUNCTIONS, WITH_DELAY, Function, compare, truth
+from ...equations.lags import DELAY
 from ...equations.parser import COMPARISONS, Parser
 from ...equations.tokens import Token
 from .arithmetic import remainder
@@ -13,11 +14,10 @@ _SHARED = (
     "sin cos tan asin acos atan atan2 sinh cosh tanh exp ln log log10 sqrt abs heav sign min max"
 )
 BUILT_IN: dict[str, Function] = {name: FUNCTIONS[name] for name in _SHARED.split()}
-BUILT_IN |= {"flr": FUNCTIONS["floor"], "mod": (2, remainder)}
+BUILT_IN |= {"flr": FUNCTIONS["floor"], "mod": (2, remainder), DELAY: (2, WITH_DELAY[DELAY][1])}
 UNSUPPORTED = {
-    **dict.fromkeys(("delay", "del_shft"), "Delays"),
     **dict.fromkeys(("ran", "normal", "poisson"), "Random numbers (noise)"),
-    **dict.fromkeys(("sum", "shift", "ishift"), "Sums over arrays"),
+    **dict.fromkeys(("sum", "shift", "ishift", "del_shft"), "Sums over arrays"),
     **dict.fromkeys(
         ("besselj", "bessely", "besseli", "erf", "erfc", "lgamma"), "Special functions"
     ),
@@ -25,7 +25,7 @@ UNSUPPORTED = {
 
 
 def unsupported(what: str) -> str:
-    return f"{what} are not supported. Refugia reads ordinary differential equations only."
+    return f"{what} are not supported. Refugia reads rates of change, delays and maps."
 
 
 class OdeParser(Parser):

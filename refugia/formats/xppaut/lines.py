@@ -19,7 +19,6 @@ _REMARK = (
 )
 _REFUSED_LINES = {
     r"#include\b": "Included files",
-    r"[^#\"@]*\bdelay\s*\(": "Delays",
     r"%\s*\[|[^#\"@]*\[[^#]*\]|spec\w*\s+\w": "Arrays",
     r"w\w*\s+\w": "Wiener processes (noise)",
     r"m\w*\s+\w": "Markov chains (noise)",
@@ -29,7 +28,6 @@ _REFUSED_LINES = {
     r"0\s*=|sol\w*\s+\w": "Algebraic equations",
     r"export\s*\{|@.*\bdll_": "Compiled libraries",
     r"opt\w*\s+\w": "Option files",
-    r"\w+\s*\(\s*t\s*\+\s*1\s*\)|@.*\bmeth\w*\s*=\s*d": "Maps (discrete time)",
 }
 
 
@@ -50,9 +48,17 @@ class OdeLines:
     functions: list[Defined] = field(default_factory=list)
     auxiliary: list[Defined] = field(default_factory=list)
     starts: list[Defined] = field(default_factory=list)
+    pasts: list[Defined] = field(default_factory=list)  # x(0)=…, which a delay reads too
     sets: list[Defined] = field(default_factory=list)
     options: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    stepped: bool = False  # whether some equation gives x(t+1)
+    delayed: bool = False
+
+    @property
+    def discrete(self) -> bool:
+        method = next((x for name, x in self.options.items() if name.startswith("meth")), "")
+        return self.stepped or method.lower().startswith(("d", "0"))
 
 
 def _joined(text: str, comments_continue: bool) -> Iterator[tuple[int, str]]:
@@ -119,10 +125,21 @@ def _read_line(text: str, line: int, into: OdeLines) -> None:
         into.options |= {name.lower(): value for name, value in pairs_in(text[1:])}
     elif sign and (match := re.fullmatch(rf"({_NAME})\s*'|[dD]({_NAME})\s*/\s*[dD][tT]", left)):
         into.rates.append(Defined(match[1] or match[2], right, line))
+    elif sign and (match := re.fullmatch(rf"({_NAME})\s*\(\s*[tT]\s*\+\s*1\s*\)", left)):
+        into.rates.append(Defined(match[1], right, line))
+        into.stepped = True
     elif match := re.fullmatch(r"([A-Za-z]+)\s+([^\s=(].*)", text):
         _read_command(match[1].lower(), match[2], line, into)
     elif sign and re.fullmatch(rf"{_NAME}\s*\(\s*0\s*\)", left):
-        into.starts += _numbers(re.sub(r"\s*\(\s*0\s*\)", "", text), line, into)
+        name = left.partition("(")[0].strip()
+        if into.delayed and "=" not in right and value_of(right) is None:
+            # XPPAUT starts at the number that the formula begins with.
+            leading = re.match(NUMBER, right)
+            into.starts += _numbers(f"{name}={leading[0] if leading else 0}", line, into)
+            into.pasts.append(Defined(name, right, line))
+        else:
+            given = _numbers(re.sub(r"\s*\(\s*0\s*\)", "", text), line, into)
+            into.starts, into.pasts = into.starts + given, into.pasts + given[:1]
     elif sign and (match := re.fullmatch(rf"({_NAME})\s*\(([\w\s,]+)\)", left)):
         arguments = tuple(part.strip().lower() for part in match[2].split(","))
         into.functions.append(Defined(match[1], right, line, arguments))
@@ -134,7 +151,7 @@ def _read_line(text: str, line: int, into: OdeLines) -> None:
 
 
 def sort_lines(text: str, name: str, comments_continue: bool = True) -> OdeLines:
-    lines, faults = OdeLines(), []
+    lines, faults = OdeLines(delayed=bool(re.search(r"(?im)^[^#\n]*\bdelay\s*\(", text))), []
     for number, line in _joined(text, comments_continue):
         if len(line) > 4000:
             raise fault_at(name, number, "This line is too long. Give parts of it names.")

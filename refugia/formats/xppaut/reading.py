@@ -92,11 +92,16 @@ class _Reader:
         for each in lines.auxiliary:
             found.show(each.name, self.parsed(each))
         try:
+            pasts = {
+                self.names[x.name.lower()]: self.parsed(x) for x in lines.pasts * lines.delayed
+            }
+            found.follow_pasts(pasts)
             found.work_out_once(lines.derived)
             found.follow_remainders()
             found.follow_divisions(until)
             signed = [True] * len(rates)
-            return make_system(found.rates, [*found.values], found.terms, signed), found
+            parts = found.rates, [*found.values], found.terms, signed
+            return make_system(*parts, lines.discrete), found
         except RefugiaError as error:
             named = (
                 self.defined.get(error.name.lower()) if isinstance(error, DefinitionError) else None
@@ -136,7 +141,7 @@ def _read(text: str, name: str, model_id: str, comments_continue: bool) -> Model
     reader = _Reader(lines, name)
     until = abs(reader.option("total") or 20)
     system, found = reader.system(until)
-    if (reader.option("dt") or 0) < 0:
+    if (reader.option("dt") or 0) < 0 and not lines.discrete:
         line = 1 + text[: max(0, text.lower().find("dt=-"))].count("\n")
         raise fault_at(name, line, "Running backwards in time is not supported. Make dt positive.")
     values, start = tuple(found.values.values()), tuple(found.start.values())
@@ -153,7 +158,7 @@ def _read(text: str, name: str, model_id: str, comments_continue: bool) -> Model
         meanings=meanings,
         presets=tuple(reader.preset(each, model, found.copies) for each in lines.sets[:24]),
         notes=notes,
-        shown=tuple(found.shown),
+        shown=tuple(name for name in found.shown if name in system.present_terms),
     )
     return replace(model, about=about)
 
