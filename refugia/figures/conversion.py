@@ -66,8 +66,11 @@ def _heat(mark: Cells) -> list[Plotly]:
     heat = {"type": "heatmap", "z": grid, "zmin": -0.5, "zmax": count - 0.5, "showscale": False}
     heat |= {"dx": dx, "dy": dy, "x0": left + dx / 2, "y0": bottom + dy / 2}
     heat["colorscale"] = [[(k + end) / count, c] for k, c in enumerate(colours) for end in (0, 1)]
-    heat["text"] = np.array([plain(each.detail) for each in mark.classes], object)[grid].tolist()
-    heat["hovertemplate"] = "%{text}<br>%{x:.4~g}, %{y:.4~g}<extra></extra>"
+    if all(each.detail for each in mark.classes):
+        heat["text"] = np.array([plain(x.detail) for x in mark.classes], object)[grid].tolist()
+        heat["hovertemplate"] = "%{text}<br>%{x:.4~g}, %{y:.4~g}<extra></extra>"
+    else:
+        heat["hoverinfo"] = "skip"
     keys = {each.name: colour for each, colour in zip(mark.classes, colours, strict=True)}
     nowhere = {"type": "scatter", "x": [None], "y": [None], "mode": "markers", "showlegend": True}
     return [heat] + [

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..model import Array
+from ..model import Array, Model
 from ..scenes.scene import Scene
 from ..scenes.snapshot import Curve, Snapshot
 from ..wording.words import assignments, figure
@@ -22,6 +22,12 @@ def curve_name(scene: Scene, curve: Curve) -> str:
     changed = [name for name, value in pinned.items() if value != model.parameters[name]]
     values = assignments(model, {name: pinned[name] for name in changed[:3]}, 4)
     return f"pinned at {values}{'…' * (len(changed) > 3)}" if changed else "pinned"
+
+
+def curve_model(scene: Scene, curve: Curve) -> Model:
+    if curve.role == "pinned":
+        return scene.current.with_parameters(**scene.pins[curve.index].parameters)
+    return scene.overlaid[curve.index] if curve.role == "overlaid" else scene.current
 
 
 def curve_style(scene: Scene, curve: Curve) -> dict[str, Any]:

@@ -10,6 +10,7 @@ from ..numerics.solvers.orbit import integrate
 from ..scenes.framing import padded
 from ..scenes.scene import DIAGRAM, Scene
 from ..wording.words import figure, named
+from .generations import cascade, periodic_lines
 from .marks import Axis, Chart, Dash, Line, points
 from .palette import species_colour
 
@@ -26,6 +27,16 @@ def cycle_lines(diagram: Diagram, index: int | None) -> list[Line]:
     """Lowest and highest values of one variable, or with no `index` the periods."""
     drawn = []
     for branch in diagram.cycle_branches:
+        if branch.states is not None:
+            drawn += [
+                Line(data, "cycle", 1.4, "stable cycle")
+                if stable
+                else Line(data, "cycle", 1, "unstable cycle", dash="dash")
+                for stable, data in (
+                    [] if index is None else periodic_lines(branch, branch.states, index)
+                )
+            ]
+            continue
         # A stretch is only drawn solid between two stable cycles.
         inner = (
             branch.stable & np.append(branch.stable[1:], True) & np.append(True, branch.stable[:-1])
@@ -73,15 +84,25 @@ def diagram_chart(scene: Scene, diagram: Diagram, index: int) -> Chart:
                 drawn.append(Line(data, colour, width, name=words, dash=dash, rank=0))
     # Without branches, as when the rates change with time, the peaks to come set the scale.
     reach = [model.start[name]] if drawn else _orbit_reach(scene, index)
+    if (late := None if diagram._late is None else diagram._late[:, :, index]) is not None:
+        bounded = np.abs(late).max(axis=1) < 1e6 * max(*map(abs, model.starts[0]), 1.0)
+        known = late[bounded].ravel()
+        reach = np.append(reach, np.quantile(known, [0, 0.998]) if len(known) else [])
     heights = np.concatenate([reach, *(line.data[1] for line in drawn)])
     # A branch that runs off to infinity should not flatten the rest.
     usual = [_usual_height(diagram, branch, index) for branch in diagram.branches]
     limit = 6 * max(usual) if any(usual) else np.inf
     low, high = np.nanmin(heights.clip(-limit, limit)), np.nanmax(heights.clip(-limit, limit))
     dots = []
-    for number, point in enumerate(diagram.points, 1):
+    # A map's longer cycles crowd together, so those are in the list alone.
+    marked = [
+        (k, p)
+        for k, p in enumerate(diagram.points, 1)
+        if late is None or not p.on_cycle or (p.period or 0) <= 4
+    ]
+    for number, point in marked:
         height = point._direction[index] if point.on_cycle else point.state[name]
-        text = [str(number)] if len(diagram.points) < 13 else []
+        text = [str(number)] if len(marked) < 13 else []
         hover = [f"{point.kind} at {figure(point.value, 7)}"]
         dots.append(points([[point.value, height]], "diamond", size=4, text=text, hover=hover))
     upright = scene.zoom.get(DIAGRAM) or padded(
@@ -91,7 +112,8 @@ def diagram_chart(scene: Scene, diagram: Diagram, index: int) -> Chart:
         Axis(named(model, diagram.parameter), diagram.range, diagram.parameter),
         Axis(named(model, name), upright, DIAGRAM),
     ]
-    return Chart("Bifurcation diagram", axes, [*drawn, *dots])
+    under = [] if late is None else [cascade(late, diagram.range, upright)]
+    return Chart("Bifurcation diagram", axes, [*under, *drawn, *dots])
 
 
 def periods_chart(diagram: Diagram, across: Axis) -> Chart | None:

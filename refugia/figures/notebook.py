@@ -11,6 +11,7 @@ from ..model import Model
 from ..numerics.attractors.cycles import Cycles
 from ..numerics.equilibria.finding import Equilibria
 from ..numerics.symbolic.formulas import Formulas
+from ..wording.narration import spectrum_name
 from ..wording.words import figure, spectrum
 from .conversion import as_figure
 from .results import drawing_of
@@ -83,7 +84,7 @@ def _equilibria(found: Equilibria) -> Bundle:
         ]
         for number, each in enumerate(found, 1)
     )
-    heads = ["", *map(model.label, model.variables), "kind", "eigenvalues"]
+    heads = ["", *map(model.label, model.variables), "kind", *map(spectrum_name, found[:1])]
     return _table(heads, rows, found.message)
 
 

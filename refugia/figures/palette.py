@@ -7,6 +7,7 @@ from .marks import Shape
 # The light theme. On the page, each gives way to the style sheet's variable of the same name.
 COLOURS = {
     "surface": "#ffffff",
+    "clear": "rgba(0, 0, 0, 0)",
     "ink": "#1d2530",
     "muted": "#5a6472",
     "faint": "#b9c0c9",

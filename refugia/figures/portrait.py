@@ -78,7 +78,8 @@ def portrait(
     scene, curves = with_runs(model, runs, layers=tuple(layers), **view)
     found, notes = shared_equilibria(model), [early_stops(runs)]
     notes += [] if found.complete else [found.message]
-    cycles = search_cycles(model) if "cycles" in layers and len(model.variables) > 1 else None
+    can_cycle = len(model.variables) > 1 or not model.system.is_ordinary
+    cycles = search_cycles(model) if "cycles" in layers and can_cycle else None
     held = [model.checked_start(first)[None], *(cycle.states for cycle in cycles or ())]
     ranges = framed(scene, curves, found, held)
     chart = state_space(scene, ranges, curves)

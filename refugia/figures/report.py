@@ -23,7 +23,7 @@ from ..wording.formulas import (
     set_out,
     title_of,
 )
-from ..wording.narration import kind_in_words
+from ..wording.narration import kind_in_words, spectrum_name
 from ..wording.words import assignments, figure, spectrum
 from .curves import curve_columns
 from .diagram import diagram_chart
@@ -82,7 +82,8 @@ def _table(rows: Iterable[Sequence[str]]) -> str:
 
 
 def _model_part(scene: Scene) -> Iterator[str]:
-    model, setter, about = scene.current, Folding(scene.base.symbols), scene.base.about
+    model, about = scene.current, scene.base.about
+    setter = Folding(model.symbols, stepped=model.system.stepped)
     yield (
         _text("h1", model.title)
         + _text("p", about.description)
@@ -104,10 +105,7 @@ def _behaviour_part(scene: Scene) -> Iterator[str]:
     snapshot, model = take_snapshot(scene), scene.current
     data, cycles = curve_columns(snapshot, False), search_cycles(model, 20_000)
     portrait = phase_portrait(snapshot, data, False)
-    if len(model.variables) > 1:
-        portrait.marks += manifold_marks(scene, snapshot.ranges) + cycle_marks(
-            cycles, scene.plotted
-        )
+    portrait.marks += manifold_marks(scene, snapshot.ranges) + cycle_marks(cycles, scene.plotted)
     yield _text("h2", "What happens") + _text(
         "p", f"{snapshot.story.sentence} {snapshot.story.note}"
     )
@@ -118,7 +116,7 @@ def _behaviour_part(scene: Scene) -> Iterator[str]:
         (
             f"{x._stability} cycle",
             f"period {figure(x.period, 6)}",
-            f"multipliers {spectrum(x.multipliers.tolist())}",
+            f"multipliers {spectrum(x.multipliers.tolist())}" * bool(len(x.multipliers)),
         )
         for x in cycles
     )
@@ -128,7 +126,9 @@ def _behaviour_part(scene: Scene) -> Iterator[str]:
         title = f" ({title_of(model, formula)})" if formula else ""
         yield _text("h3", f"E{number}{title}: {each.kind}")
         place, rates = assignments(model, each.state, 6), spectrum(each.eigenvalues.tolist(), 5)
-        yield _text("p", f"{place}. Eigenvalues {rates}. {kind_in_words(each)}")
+        yield _text(
+            "p", f"{place}. {spectrum_name(each).capitalize()} {rates}. {kind_in_words(each)}"
+        )
         if formula and each.vector.any():
             for heading, rows in sections_of(model, formula).items():
                 yield _text("h4", heading)

@@ -17,11 +17,14 @@ from ..numerics.bifurcation.diagram import Diagram
 from ..numerics.curves.atlas import Curves, bifurcation_curves
 from ..numerics.equilibria.finding import Equilibria
 from ..numerics.fitting.uncertainty import Fit
+from ..numerics.solvers.chance import Ensemble
 from ..numerics.solvers.trajectories import Trajectory, simulate
+from ..scenes.chance import reach_of
 from ..scenes.scene import DIAGRAM
 from ..scenes.snapshot import Snapshot
 from ..wording.narration import Story
 from ..wording.words import figure, named
+from .chance import extinction_chart
 from .conversion import as_figure
 from .counts import lay_under
 from .curves import curve_columns
@@ -86,6 +89,18 @@ def _run(
     snapshot = _over_time(runs, variables, log)
     chart = time_series(snapshot, curve_columns(snapshot, False))
     return Drawing(unpinned(chart), early_stops(runs))
+
+
+@drawing_of.register
+def _ensemble(
+    runs: Ensemble, variables: Names = None, log: bool = False, gone: bool = False
+) -> Drawing:
+    note = f"{runs.sentence} {runs.message}"
+    if gone:
+        return Drawing(extinction_chart(runs), note)
+    run = simulate(runs._model, until=float(runs.t[-1]) or None)
+    snapshot = replace(_over_time([run], variables, log, [reach_of(runs, run.states)]), runs=runs)
+    return Drawing(time_series(snapshot, curve_columns(snapshot, False)), note)
 
 
 @drawing_of.register

@@ -3,10 +3,26 @@
 import numpy as np
 
 from ..numerics.equilibria.stability import Equilibrium
+from ..numerics.solvers.kinds import SystemKind
+from ..wording.narration import spectrum_name
 from .marks import Axis, Chart, Line, Mark, Words, columns, points
 
 
+def _unit_circle(each: Equilibrium) -> Chart:
+    values, turn = each.eigenvalues, np.exp(1j * np.linspace(0, 2 * np.pi, 121))
+    reach = 1.25 * max(float(np.abs(values).max()), 1.0)
+    drawn: list[Mark] = [
+        Line([turn.real, turn.imag], "muted", 1.5),
+        Words(columns([[0, 0.4], [1.1 * reach, 0.85 * reach]]), ["shrinks", "grows"]),
+        points(np.column_stack([values.real, values.imag]), "diamond", "accent"),
+    ]
+    axes = [Axis("real part", (-1.7 * reach, 1.7 * reach)), Axis("imaginary part", (-reach, reach))]
+    return Chart("Multipliers and the unit circle", axes, drawn)
+
+
 def eigenvalue_plane(each: Equilibrium) -> Chart:
+    if each._of is SystemKind.MAP:
+        return _unit_circle(each)
     values = each.eigenvalues
     across, up = (1.4 * float(np.abs(part).max()) for part in (values.real, values.imag))
     across, up = across or up or 1.0, up or across or 1.0
@@ -16,7 +32,7 @@ def eigenvalue_plane(each: Equilibrium) -> Chart:
         points(np.column_stack([values.real, values.imag]), "diamond", "accent"),
     ]
     axes = [Axis("real part", (-across, across)), Axis("imaginary part", (-up, up))]
-    return Chart("Eigenvalues", axes, drawn)
+    return Chart(spectrum_name(each).capitalize(), axes, drawn)
 
 
 def trace_plane(trace: float, determinant: float) -> Chart:

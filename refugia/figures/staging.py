@@ -90,7 +90,7 @@ def state_space(scene: Scene, ranges: Ranges, curves: Sequence[Curve] = ()) -> C
     still = staged(scene.current, until=1e-12, zoom=ranges, layers=scene.layers)
     snapshot = replace(take_snapshot(still, dragging=True), scene=scene, curves=list(curves))
     chart = unpinned(phase_portrait(snapshot, curve_columns(snapshot, False), False))
-    if len(scene.plotted) == 1 and snapshot.field:
+    if len(scene.plotted) == 1 and snapshot.field and scene.current.system.is_ordinary:
         rates = span(np.append(snapshot.field[1], 0.0), False)
         chart.axes = [chart.axes[0], replace(chart.axes[1], range=rates)]
     return chart
@@ -100,7 +100,8 @@ def checked_runs(model: Model, runs: Sequence[Trajectory]) -> Sequence[Trajector
     if not isinstance(runs, list | tuple) or not all(isinstance(x, Trajectory) for x in runs):
         raise RefugiaError("beside takes a list of runs from refugia.simulate.")
     systems = [run._model.system for run in runs]
-    if any((x.written, x.terms) != (model.system.written, model.system.terms) for x in systems):
+    own = model.system.written, model.system.terms, model.system.discrete
+    if any((x.written, x.terms, x.discrete) != own for x in systems):
         raise RefugiaError("The runs beside must be of the same equations. Draw each on its own.")
     return runs
 

@@ -8,7 +8,7 @@ import numpy as np
 from ..model import Array
 from ..wording.words import figure
 from .dressing import dressed
-from .marks import Arrowheads, Axis, Chart, Columns, Field, Line, Mark, Points, Words
+from .marks import Arrowheads, Axis, Cells, Chart, Columns, Line, Mark, Points, Words
 from .palette import COLOURS
 from .projection import PIXELS, Projection
 
@@ -82,9 +82,22 @@ def _arrows(tips: Array, ways: Array, shaft: float, colour: str, width: float) -
     return _tag("path", d=_path(rows), stroke=COLOURS[colour], fill="none", stroke_width=width)
 
 
+def _cells(mark: Cells) -> str:
+    """Each run of cells in a row is one stroke. They fill the plot."""
+    grid, paths = mark.values.reshape(-1, mark.columns)[::-1], []
+    for k, each in enumerate(mark.classes):
+        rows, edges = np.nonzero(np.diff(grid == k, prepend=False, append=False))
+        runs = zip(edges[::2], rows[::2] + 0.5, np.diff(edges)[::2], strict=True)
+        strokes = "".join(f"M{x} {y}h{length}" for x, y, length in runs) if each.detail else ""
+        paths.append(_tag("path", d=strokes, stroke=COLOURS[each.colour]))
+    return _tag(
+        "g", "".join(paths), transform=f"scale({_WIDTH / mark.columns} {_HEIGHT / len(grid)})"
+    )
+
+
 def _drawn(mark: Mark, view: Projection) -> str:
-    if not isinstance(mark, Line | Points | Words | Arrowheads | Field):
-        return ""
+    if isinstance(mark, Cells):
+        return _cells(mark)
     rows = _pixels(view, mark.data)
     match mark:
         case Line():
@@ -106,7 +119,7 @@ def _ticks(axis: Axis) -> Array:
     low, high = np.log10(axis.range) if axis.log else axis.range
     size = 10 ** math.floor(math.log10((high - low) / 4))
     step = next(k * size for k in (1, 2, 5, 10, 20) if (high - low) / (k * size) < 7)
-    ticks = np.arange(math.ceil(low / step), math.floor(high / step) + 1) * step
+    ticks = np.arange(math.ceil(low / step), math.floor(high / step) + 1) * float(step)
     return 10.0**ticks if axis.log else ticks
 
 

@@ -6,7 +6,9 @@ from ..model import Array
 from ..scenes.scene import ALL_SERIES
 from ..scenes.snapshot import Curve, Snapshot
 from ..wording.words import figure as number
+from .chance import run_marks
 from .curves import comparison_colour, curve_name, curve_style
+from .generations import over_time
 from .marks import Axis, Chart, Line, Mark, columns, points
 from .palette import species_colour, term_colour
 
@@ -43,17 +45,16 @@ def time_series(snapshot: Snapshot, data: list[list[Array]]) -> Chart:
             colour = comparison_colour(curve) if by_value else colours[i]
             leading = curve.role == "present" and not curve.index
             label = model.label(name)
-            drawn.append(
-                Line(
-                    [t, values[i]],
-                    colour,
-                    name=label if leading else compared if by_value else "",
-                    about=", ".join(filter(None, [label, compared])),
-                    rank=0 if leading else 1 + curve.index,
-                    t=t if curve.role == "present" else None,
-                    **style,
-                )
+            line = Line(
+                [t, values[i]],
+                colour,
+                name=label if leading else compared if by_value else "",
+                about=", ".join(filter(None, [label, compared])),
+                rank=0 if leading else 1 + curve.index,
+                t=t if curve.role == "present" else None,
+                **style,
             )
+            drawn += over_time(line) if model.system.discrete else [line]
         if compared and not by_value:
             key = [np.empty(0)] * 2
             drawn.append(Line(key, "muted", name=compared, rank=1 + curve.index, **style))
@@ -61,7 +62,11 @@ def time_series(snapshot: Snapshot, data: list[list[Array]]) -> Chart:
     limits = snapshot.ranges[ALL_SERIES]
     upright = "value" if any(model.system.signed) or scene.terms else "population"
     axes = [
-        Axis("time, t", snapshot.ranges["t"], "t"),
+        Axis("step, t" if model.system.discrete else "time, t", snapshot.ranges["t"], "t"),
         Axis(upright, limits, ALL_SERIES, scene.log and limits[0] > 0),
     ]
+    if snapshot.runs:
+        species = [i for i, _ in shown if i < len(model.variables)]
+        light = bool(data) and data[0][0].dtype == np.float32
+        drawn[:0] = run_marks(snapshot.runs, species, axes[1], light)
     return Chart("Time series", axes, drawn)

@@ -99,7 +99,9 @@ def edited_scene(
         for name, typed in sheet.values.items()
         if moved.get(name, typed) != typed
     ]
-    view = {key: getattr(last, key) for key in ("layers", "log", "camera", "mode")}
+    view = {
+        key: getattr(last, key) for key in ("layers", "log", "camera", "mode", "chance", "seed")
+    }
     view |= {"tab": last.tab if last.tab not in ("papers", "compare") else "explore"}
     view["terms"] = [name for name in last.terms if name in model.system.terms]
     alike = (

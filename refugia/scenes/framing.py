@@ -85,6 +85,8 @@ def choose_ranges(
         near = np.abs(each.vector) <= reach * (4 if each.stable or len(reach) == 1 else 1)
         if (near | (reach == 0)).all():
             lows, highs = np.minimum(lows, each.vector), np.maximum(highs, each.vector)
+    if model.system.discrete and len(highs) == 1:  # a cobweb needs the curve on both sides
+        highs = highs + 0.35 * (highs - lows.clip(max=0))
     for i, name in enumerate(model.variables):
         needed = float(lows[i]), float(highs[i])
         fitted = padded(*needed, not model.system.signed[i])

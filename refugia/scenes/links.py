@@ -100,6 +100,9 @@ _CODECS: dict[str, Codec] = {
     "log": _WHOLE,
     "hidden": _WORDS,
     "terms": _WORDS,
+    "chance": _WHOLE,
+    "size": (_number, str),
+    "seed": _WHOLE,
     "axes": _WORDS,
     "camera": (_numbers, _read_numbers),
     "zoom": (_named, _read_named),
@@ -124,13 +127,15 @@ def _with_pair(scene: Scene, pair: tuple[str, ...]) -> Scene:
 
 def to_link(scene: Scene) -> str:
     """The scene's address below the site's root. It spells out every parameter."""
+    if scene.chance:
+        scene = scene.model_copy(update={"size": scene.individuals})
     if scene.tab == "outcomes":
         scene = _with_pair(scene, scene.swept)
     parts = [f"_v={FORMAT}"]
     parts += [f"{quote(name)}={_number(value)}" for name, value in scene.current.parameters.items()]
     parts += [f"_source={_packed(scene.source)}"] if scene.source else []
     for name, (write, _) in _CODECS.items():
-        if (value := getattr(scene, name)) != _DEFAULTS[name]:
+        if (value := getattr(scene, name)) != _DEFAULTS[name] or (name == "seed" and scene.chance):
             parts.append(f"_{name}={quote(write(value), safe=',:@!')}")
     query = f"{'&'.join(parts)}&_end=1"
     return f"{model_link(scene.model)}{'#' if len(query) > _LONGEST_QUERY else '?'}{query}"

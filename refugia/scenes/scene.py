@@ -16,6 +16,8 @@ from ..formats.model_file import read_model, write_model
 from ..model import Array, Model
 from ..numerics.equilibria.conservation import conserved_totals
 from ..numerics.equilibria.telling import telling_pair
+from ..numerics.solvers.chance import LARGEST_SEED, usual_size
+from ..numerics.solvers.kinds import system_kind
 
 OWN = "own"  # stands for a model's id where the scene has its source
 LONGEST_SOURCE = 30_000
@@ -89,6 +91,9 @@ class Scene(Table):
     log: bool = False
     hidden: Annotated[tuple[Name, ...], Field(max_length=12)] = ()  # left out of the time series
     terms: Annotated[tuple[Name, ...], Field(max_length=MOST_TERMS)] = ()  # added to it
+    chance: bool = False
+    size: Annotated[Value, Field(ge=0)] = 0  # individuals in one unit; 0: the model's usual
+    seed: Annotated[int, Field(ge=0, le=LARGEST_SEED)] = 1
     axes: Annotated[tuple[Name, ...], Field(max_length=3)] = ()  # none: the first two or three
     camera: tuple[Value, Value] = (35, 22)  # turn and tilt, in degrees
     zoom: dict[Name, Interval] = {}
@@ -123,6 +128,10 @@ class Scene(Table):
     @cached_property
     def vectors(self) -> list[Array]:
         return [self.base.checked_start(start) for start in self.starts]
+
+    @property
+    def individuals(self) -> float:
+        return max(self.size, 1e-30) if self.size else usual_size(self.base)
 
     @property
     def overlaid(self) -> list[Model]:
@@ -164,7 +173,7 @@ def checked_scene(fields: Any) -> Scene:
     model = scene.current
     if max(map(abs, (0, *model.values))) > LARGEST_VALUE:
         raise RefugiaError(f"The page takes values up to {LARGEST_VALUE:g}. Use larger units.")
-    _ = scene.vectors
+    _ = scene.vectors, system_kind(model)
     for pin in scene.pins:
         require_names("parameter", pin.parameters, model.system.parameters)
         for start in pin.starts:

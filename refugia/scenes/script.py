@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 from ..formats.model_file import write_model
+from ..numerics.solvers.chance import why_no_chance
 from .scene import ALL_SERIES, DIAGRAM, Interval, Scene
 
 _SCRIPT = '''\
@@ -121,7 +122,14 @@ def _explore(scene: Scene) -> list[str]:
             "for cycle in refugia.cycles(model):",
             '    print("cycle of period", cycle.period)',
         ]
-    return [*lines, "", *_series(scene), *_portrait(scene), "figures = [series, portrait]"]
+    lines += ["", *_series(scene), *_portrait(scene), "figures = [series, portrait]"]
+    if scene.chance and not why_no_chance(scene.current):
+        lines += [
+            f"many = refugia.ensemble(model, {scene.individuals!r}, runs=200, seed={scene.seed!r})",
+            "print(many.sentence, many.message)",
+            "figures += [many.figure(), many.figure(gone=True)]",
+        ]
+    return lines
 
 
 def _view(scene: Scene) -> list[str]:

@@ -6,14 +6,18 @@ from typing import Literal
 
 import numpy as np
 
+from ..errors import RefugiaError
 from ..model import Array, Model
-from ..numerics.attractors.fate import costliness, fate_of
+from ..numerics.attractors.fate import Ending, Fate, costliness, fate_of
 from ..numerics.equilibria.finding import Equilibria, shared_equilibria
 from ..numerics.fitting.misfit import Errors, Observations
 from ..numerics.plane.phase_plane import direction_field, nullclines, phase_line, zero_lines
+from ..numerics.solvers.chance import Ensemble
 from ..numerics.solvers.kinds import Analysis, has
+from ..numerics.solvers.map_solver import MapSolver
 from ..numerics.solvers.orbit import Event, Status, integrate
 from ..wording.narration import Story, tell
+from . import chance
 from .framing import Ranges, choose_ranges
 from .scene import Scene
 from .terms import refined, term_values
@@ -29,6 +33,8 @@ class Effort:
     fate_tolerance: float
     points: int
     drawing_error: float  # as a share of an axis
+    events: int
+    late_points: int  # on a map's attractor
 
 
 DRAGGING = Effort(
@@ -38,6 +44,8 @@ DRAGGING = Effort(
     fate_tolerance=1e-7,
     points=8000,
     drawing_error=6e-4,
+    events=chance.DRAGGING,
+    late_points=700,
 )
 AT_REST = Effort(
     steps=400_000,
@@ -46,6 +54,8 @@ AT_REST = Effort(
     fate_tolerance=1e-9,
     points=60_000,
     drawing_error=3e-4,
+    events=chance.AT_REST,
+    late_points=2000,
 )
 
 Role = Literal["present", "pinned", "overlaid"]
@@ -73,6 +83,8 @@ class Snapshot:
     continua: list[Array]
     field: tuple[Array, Array] | None  # for one variable, its rate along the axis
     residuals: Array | None  # from the first start, if there are counts and it lasts to them
+    runs: Ensemble | None = None  # with chance
+    attractor: Array | None = None  # a map's late states, if they never repeat
 
 
 def _comparisons(scene: Scene) -> list[tuple[Role, int, Model, Array]]:
@@ -82,6 +94,24 @@ def _comparisons(scene: Scene) -> list[tuple[Role, int, Model, Array]]:
         runs += [("pinned", index, model, np.array(start)) for start in pin.starts]
     runs += [("overlaid", k, model, scene.vectors[0]) for k, model in enumerate(scene.overlaid)]
     return runs
+
+
+def _attractor(scene: Scene, fate: Fate, count: int) -> Array | None:
+    model, start = scene.current, scene.vectors[0]
+    wandering = fate.ending in (Ending.CHAOS, Ending.QUASIPERIODIC)
+    if not (model.system.discrete and wandering and len(start) > 1):
+        return None
+    return MapSolver(model, start, False).late_states(model.vector[None], start, 3000, count)[0]
+
+
+def _with_chance(
+    scene: Scene, story: Story, curve: Curve, events: int
+) -> tuple[Ensemble | None, Story]:
+    try:
+        runs = chance.scene_runs(scene, curve.states, events)
+    except RefugiaError as error:
+        return None, Story(story.sentence, str(error))
+    return runs, Story(runs.sentence, f"{runs.message} Without chance: {story.sentence}")
 
 
 def take_snapshot(
@@ -112,15 +142,15 @@ def take_snapshot(
         orbits += [orbit] if role == "present" else []
     found = shared_equilibria(model, prove=not dragging)
     fate_steps = max(int(effort.fate_steps / costliness(model)) // len(orbits), 1000)
-    story = tell(
-        orbits,
-        [
-            fate_of(model, start, fate_steps, tolerance=effort.fate_tolerance)
-            for start in scene.vectors
-        ],
-        found,
-    )
+    fates = [fate_of(model, x, fate_steps, tolerance=effort.fate_tolerance) for x in scene.vectors]
+    story, by_chance = tell(orbits, fates, found), None
     extents = [(curve.states, curve.status) for curve in curves]
+    if (attractor := _attractor(scene, fates[0], effort.late_points)) is not None:
+        extents.append((attractor, Status.COMPLETED))
+    if scene.chance:
+        by_chance, story = _with_chance(scene, story, curves[0], effort.events)
+    if by_chance and curves[0].status is not Status.BLOW_UP:
+        extents.append((chance.reach_of(by_chance, curves[0].states), Status.COMPLETED))
     residuals = None
     if data:
         orbit = integrate(model, scene.vectors[0], float(data.t[-1]), most_steps=steps)
@@ -129,7 +159,8 @@ def take_snapshot(
     heights = [(curve.terms, curve.status) for curve in curves]
     ranges = choose_ranges(scene, extents, found, previous or {}, dragging, heights)
     lines, continua, field = [], [], None
-    if len(model.variables) == 1 and has(model, Analysis.FIELD):
+    graphed = Analysis.EQUILIBRIA if model.system.discrete else Analysis.FIELD
+    if len(model.variables) == 1 and has(model, graphed):
         field = phase_line(model, ranges[model.variables[0]])
     elif len(model.variables) == 2 and has(model, Analysis.FIELD):
         window = ranges[model.variables[0]], ranges[model.variables[1]]
@@ -137,4 +168,6 @@ def take_snapshot(
         field = direction_field(model, window) if "field" in scene.layers else None
         curved = [each[0] for each in found._continua if len(each) == 1]
         continua = zero_lines(model, curved, window, beyond_axes=True) if curved else []
-    return Snapshot(scene, curves, found, story, ranges, lines, continua, field, residuals)
+    return Snapshot(
+        scene, curves, found, story, ranges, lines, continua, field, residuals, by_chance, attractor
+    )

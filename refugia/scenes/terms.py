@@ -28,6 +28,7 @@ def term_values(model: Model, names: Sequence[str], t: Array, states: Array) -> 
     if not names:
         return np.empty((len(t), 0))
     values = evaluate(_compiled(model.system, tuple(names)), states, model.vector, t)
+    values[:, [name not in model.system.present_terms for name in names]] = np.nan
     return np.where(np.isfinite(values), values, np.nan)
 
 
@@ -36,7 +37,7 @@ def refined(
     orbit: Orbit, names: Sequence[str], t: Array, states: Array, most: int, log: bool
 ) -> tuple[Array, Array]:
     """A curve, with up to `most` more points where a term bends and its variables do not."""
-    if not names or len(t) < 2:
+    if not names or len(t) < 2 or orbit.model.system.discrete:
         return t, states
 
     def heights(times: Array, at: Array) -> Array:
