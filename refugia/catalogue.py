@@ -1,6 +1,9 @@
 """Find models: those that ship with Refugia, and users' own files."""
 
+import difflib
 import os
+import re
+import unicodedata
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -60,6 +63,28 @@ def model_shelf() -> Shelf[Model]:
 def catalogue() -> dict[str, Model]:
     """Every model by id, in the order of the picker."""
     return dict(sorted(model_shelf().items.items(), key=lambda pair: pair[1].about.order))
+
+
+def _searchable(text: str) -> str:
+    plain = unicodedata.normalize("NFKD", text.casefold())
+    return re.sub(r"[\W_]+", " ", "".join(x for x in plain if not unicodedata.combining(x)))
+
+
+def matching(query: str) -> list[Model]:
+    """The models whose words hold every word of the query, or else ones spelled much like it."""
+
+    def holds(model: Model, cutoff: float) -> bool:
+        about = model.about
+        told = [model.id, about.title, about.summary, about.group, about.citation, *about.known_as]
+        words = _searchable(" ".join([*told, *map(model.label, model.variables)])).split()
+        return all(
+            any(word.startswith(part) for word in words)
+            or difflib.get_close_matches(part, words, 1, cutoff)
+            for part in set(_searchable(query[:100]).split()) - {"model", "the", "of", "and"}
+        )
+
+    models = catalogue().values()
+    return [x for x in models if holds(x, 1.0)] or [x for x in models if holds(x, 0.8)]
 
 
 def from_catalogue(model_id: str) -> Model:

@@ -8,13 +8,17 @@ import numpy as np
 import refugia
 from support import program
 
+ADAPTIVE = "meth=8,toler=1e-11,atoler=1e-12,nout=1,njmp=1"
+STEPS = "meth=discrete,dt=1,nout=1,njmp=1"
+LAGS = "meth=rk4,dt=0.00002,nout=2500,njmp=2500"
 
-def xppaut(text, folder, span=None):
+
+def xppaut(text, folder, span=None, method=ADAPTIVE):
     """XPPAUT's own run of a file: a row of time and variables for each step."""
     if span:
         text = re.sub(r"(?im)^(set|only) (.*\\\n)*.*", "", text)  # these redirect its output
-        options = f"@ total={span},dt={span / 200},meth=8,toler=1e-11,atoler=1e-12,bounds=1e30"
-        ending = f"{options},nout=1,njmp=1,trans=0,transient=0,maxstor=9999\ndone"
+        options = f"@ total={span},dt={span / 200},{method},bounds=1e30"
+        ending = f"{options},trans=0,transient=0,maxstor=9999\ndone"
         text = re.split(r"(?im)^\s*d(?:one)?\s*$", text)[0] + f"\n{ending}\n"
     (folder / "run.ode").write_text(text, "latin-1", "replace")
     (folder / "output.dat").unlink(missing_ok=True)

@@ -12,7 +12,8 @@ from refugia.catalogue import catalogue, file_text
 from refugia.equations.expression import node, substitute, symbol
 from refugia.equations.printing import Typesetter, display_name, to_text
 from refugia.equations.tokens import NAME
-from support import ROOT
+from refugia.formats.typed.worksheet import worksheet_of
+from support import ROOT, flows
 
 
 def renamed(model, name_of):
@@ -99,11 +100,20 @@ NOTATIONS = [plain, paper, tight, latex, r, python, matlab, mathematica]
 
 
 @pytest.mark.parametrize("notation", NOTATIONS)
-@pytest.mark.parametrize("name", catalogue())
+@pytest.mark.parametrize("name", flows())
 def test_the_same_model_is_read_back(name, notation):
     model = refugia.load(name)
     start = list(model.start.values())
     check(notation(model), model.equations, dict(model.parameters), start)
+
+
+@pytest.mark.parametrize("name", sorted({*catalogue()} - {*flows()}))
+@pytest.mark.parametrize("notation", [worksheet_of, lambda model: "\n".join(model.latex)])
+def test_maps_and_delays_are_read_back(name, notation):
+    model = refugia.load(name)
+    again = refugia.parse(notation(model)).with_parameters(**model.parameters)
+    states = [refugia.simulate(x, model.start, times=[5]).states for x in (model, again)]
+    assert states[1] == pytest.approx(states[0], 1e-9)
 
 
 @pytest.mark.parametrize("seed", range(8))

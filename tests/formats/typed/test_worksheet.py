@@ -74,7 +74,6 @@ def test_values_starts_terms_and_functions():
         ("x' = 0,5 x", ",", "point"),
         ("x' = e^-ax", "^-ax", "exponent end"),
         ("x' = max x", "max", "brackets"),
-        ("x' = -x(t - 1)", "x", "Delays"),
         ("x'' = -x", "x''", "two equations"),
         ("x' = 1\nx' = 2", "x'", "twice"),
         ("x' = 9^9^9^9", "^", "too large"),

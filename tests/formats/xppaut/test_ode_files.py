@@ -12,7 +12,7 @@ from refugia.cli import main
 from refugia.formats.documents import decode
 from refugia.formats.xppaut.lines import sort_lines
 from support import FIXTURES, make
-from xpp import difference, xppaut
+from xpp import ADAPTIVE, LAGS, STEPS, difference, xppaut
 
 AS_FOUND = FIXTURES / "models" / "as-found.ode"
 EXAMPLES = [
@@ -53,11 +53,9 @@ def test_precedence_is_xppauts(tmp_path, formula):
 @pytest.mark.parametrize(
     ("line", "named"),
     [
-        ("y'=delay(x,1)", "Delays"),
+        ("y'=delay(x,y)", "parameter or a number"),
         ("wiener w", "noise"),
         ("y'=ran(1)", "noise"),
-        ("y(t+1)=y", "Maps"),
-        ("@ meth=discrete", "Maps"),
         ("u[1..5]'=1", "Arrays"),
         ("table f f.tab", "Tables"),
         ("global 1 x-1 {x=0}", "Global events"),
@@ -79,11 +77,14 @@ def test_each_of_xppauts_examples_agrees_or_is_refused_by_name(path, tmp_path):
     try:
         model = read_file(text, "example.ode")
     except refugia.RefugiaError as error:
-        assert re.search(r"line \d+: .*(not supported|from 1 to 12 equations)", str(error))
+        assert re.search(
+            r"line \d+: .*(not supported|from 1 to 12 equations|delay can't)", str(error)
+        )
         return
     options, span = sort_lines(text, "").options, min(model.until, 10)
     period = float(options.get("tor_per", 2 * np.pi)) if "fold" in options else None
-    assert difference(model, xppaut(text, tmp_path, span), span, period) < 1e-4
+    method = STEPS if model.system.discrete else LAGS if model.system.lags else ADAPTIVE
+    assert difference(model, xppaut(text, tmp_path, span, method), span, period) < 1e-4
 
 
 AWKWARD = make(
@@ -103,8 +104,10 @@ def test_exported_files_run_in_xppaut_and_agree(model, tmp_path):
     model = replace(model, until=min(model.until, 100))
     refugia.save(model, tmp_path / "out.ode")
     rows = xppaut((tmp_path / "out.ode").read_text("utf-8"), tmp_path)
-    assert difference(model, rows, model.until) < 1e-5
-    assert difference(refugia.load(tmp_path / "out.ode"), rows, model.until) < 1e-5
+    # With a delay XPPAUT is of first order. test_maps_and_delays.py shows that it closes in.
+    allowed = 1e-3 if model.system.lags else 1e-5
+    assert difference(model, rows, model.until) < allowed
+    assert difference(refugia.load(tmp_path / "out.ode"), rows, model.until) < allowed
 
 
 def test_the_command_converts(tmp_path):

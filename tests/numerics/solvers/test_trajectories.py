@@ -6,11 +6,10 @@ import pytest
 from scipy.integrate import solve_ivp
 
 import refugia
-from refugia.catalogue import catalogue
 from refugia.numerics.solvers.evaluation import rates_at
 from refugia.numerics.solvers.flow import factors
 from refugia.numerics.solvers.orbit import integrate
-from support import make, model_of, reference
+from support import flows, make, model_of, reference
 
 
 @reference("trajectories")
@@ -20,7 +19,7 @@ def test_reference(case):
     np.testing.assert_allclose(run.states, case["states"], rtol=1e-3, atol=0)
 
 
-@pytest.mark.parametrize("model_id", catalogue())
+@pytest.mark.parametrize("model_id", flows())
 def test_agrees_with_scipy_at_random_parameters(model_id):
     model, generator = refugia.load(model_id), np.random.default_rng(7)
     for _ in range(3):
