@@ -2,6 +2,7 @@
 export { Action } from "./kit/action.js";
 export { Field } from "./kit/field.js";
 export { Follow, Shown } from "./kit/follow.js";
+export { SizeSlider } from "./kit/size.js";
 export { Slider } from "./kit/slider.js";
 export { Stage } from "./kit/stage.js";
 export { Arrival, Findings, Live, Markup } from "./kit/text.js";

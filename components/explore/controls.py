@@ -15,7 +15,7 @@ from ..kit.widgets import button, marked, wide
 
 
 def equations(model: Model) -> Node:
-    setter, system = MathML(model.symbols), model.system
+    setter, system = MathML(model.symbols, model.system.stepped), model.system
     lines = [
         html.Div(
             maths(setter.rate(name, rate), True),

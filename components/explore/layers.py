@@ -21,7 +21,20 @@ from ..kit.plots import figure_of
 from ..kit.widgets import marked
 
 _BASIN_SIZES = {False: 48, True: 200}
-_READS = ["parameters", "starts", "until", "layers", "axes", "zoom", "pins", "overlay", "camera"]
+_READS = [
+    "parameters",
+    "starts",
+    "until",
+    "layers",
+    "axes",
+    "zoom",
+    "pins",
+    "overlay",
+    "camera",
+    "chance",
+    "size",
+    "seed",
+]
 
 
 def around(ids: Ids, cards: list[Node]) -> Node:
@@ -45,9 +58,8 @@ def basins_note(ids: Ids) -> Node:
 def _cycle_rows(model: Model, found: Cycles) -> Node:
     rows = []
     for index, cycle in enumerate(found, 1):
-        key = html.I(
-            className="key", **marked(data_shape=f"line-{'solid' if cycle.stable else 'dash'}")
-        )
+        shapes = ("open", "filled") if model.system.discrete else ("line-dash", "line-solid")
+        key = html.I(className="key", **marked(data_shape=shapes[cycle.stable]))
         extents = ", ".join(
             f"{model.symbol(name)} from {figure(low, 4)} to {figure(cycle.maximum[name], 4)}"
             if low or cycle.maximum[name]
@@ -63,13 +75,16 @@ def _cycle_rows(model: Model, found: Cycles) -> Node:
             html.Span(f"{cycle._stability} cycle", className="kind"),
             html.Span(extents, className="words"),
             html.Span(
-                f"multiplier {spectrum(cycle.multipliers.tolist())}",
+                f"multiplier {spectrum(cycle.multipliers.tolist())}" * bool(len(cycle.multipliers)),
                 className="eigenvalues",
                 title=meaning,
             ),
         ]
         rows.append(html.Div(parts, className="finding"))
-    heading = [html.H2("Limit cycles"), html.P(found.message, className="aside")]
+    heading = [
+        html.H2("Periodic points" if model.system.discrete else "Limit cycles"),
+        html.P(found.message, className="aside"),
+    ]
     return [html.Div(heading, className="card-head"), *rows]
 
 
@@ -81,10 +96,9 @@ def _layer(request: Request, marks: list[Mark]) -> list[Fields]:
 def _curves(request: Request) -> Step:
     scene, model = request.scene, request.scene.current
     drawn, rows = manifold_marks(scene, request.ranges), None
-    several = len(model.variables) > 1
-    if "cycles" in scene.layers and (several or not has(model, Analysis.EQUILIBRIA)):
+    if "cycles" in scene.layers and (len(model.variables) > 1 or not has(model, Analysis.FIELD)):
         found = search_cycles(model, 20_000)
-        drawn += cycle_marks(found, scene.plotted) if several else []
+        drawn += cycle_marks(found, scene.plotted)
         rows = _cycle_rows(model, found)
     layer = {"phase-portrait": {"over": _layer(request, drawn)}} if drawn else {}
     return Step({"cycles": {"children": rows}, **layer})

@@ -8,7 +8,8 @@ from dash import Dash, Input, Output, html
 from refugia.equations.printing import to_text
 from refugia.figures.palette import species_colour
 from refugia.model import Model
-from refugia.numerics.solvers.kinds import Analysis, has
+from refugia.numerics.solvers.chance import why_no_chance
+from refugia.numerics.solvers.kinds import Analysis, has, why_not
 from refugia.scenes.scene import Scene, checked_scene
 
 from ..kit.ids import Ids
@@ -16,6 +17,7 @@ from ..kit.library import Follow, Shown
 from ..kit.panel import Fields, Node, callback
 from ..kit.plots import plot_card
 from ..kit.widgets import button, menu, number_box, select, toggle
+from . import chance
 from .layers import basins_note
 
 _LAYERS = {
@@ -36,6 +38,7 @@ def layout(ids: Ids) -> Node:
         "Over time",
         button("▶ Play", "chip", "Send a point along the orbit", does="play", shows="■ Stop"),
         toggle("Log scale", "log", title=log),
+        toggle("Chance", "chance", title="Count whole individuals, who are born and die by luck"),
         below=Follow(id=ids("time-tools"), reads=[], className="card-foot"),
         name="time-series",
         zoomable=True,
@@ -45,7 +48,7 @@ def layout(ids: Ids) -> Node:
     portrait = plot_card(
         ids,
         "phase-portrait",
-        "Phase portrait",
+        html.Span("Phase portrait", id=ids("portrait-title")),
         html.Span(id=ids("portrait-tools"), className="tools portrait-tools"),
         below=html.Div([basins_note(ids), starts], className="below"),
         name="phase-portrait",
@@ -69,6 +72,7 @@ def _terms_menu(model: Model) -> Node:
             className="",
         )
         for name, expr in model.system.terms.items()
+        if name in model.system.present_terms
     ]
     return menu("Terms", *switches) if switches else None
 
@@ -90,6 +94,7 @@ def _time_tools(model: Model) -> Node:
         html.Span([*shown, _terms_menu(model)], className="tools"),
         button("Pin curves", "chip", "Keep these curves, to compare with the next", does="pin"),
         Shown(button("Unpin", "chip", patch={"pins": []}), when={"pins": True}),
+        None if why_no_chance(model) and not model.system.lags else chance.tools(model),
     ]
 
 
@@ -113,7 +118,12 @@ def _portrait_tools(model: Model) -> Node:
         for layer, (label, words, only_planar) in _LAYERS.items()
         if planar or not only_planar
     ]
-    return [_views(model) if size > 2 else None, menu("Layers", *switches)]
+    reason = (
+        html.P(why_not(model, Analysis.FIELD), className="aside")
+        if size == 2 and not planar
+        else None
+    )
+    return [_views(model) if size > 2 else None, menu("Layers", *switches, reason)]
 
 
 def _start(scene: Scene, index: int) -> Node:
@@ -137,11 +147,13 @@ def connect(app: Dash, ids: Ids) -> None:
         app,
         Output(ids("time-tools"), "children"),
         Output(ids("portrait-tools"), "children"),
+        Output(ids("portrait-title"), "children"),
         Input(ids("time-tools"), "scene"),
     )
-    def show_tools(fields: Fields) -> tuple[Node, Node]:
+    def show_tools(fields: Fields) -> tuple[Node, Node, str]:
         model = checked_scene(fields).base
-        return _time_tools(model), _portrait_tools(model)
+        cobweb = model.system.discrete and len(model.variables) == 1
+        return _time_tools(model), _portrait_tools(model), "Cobweb" if cobweb else "Phase portrait"
 
     @callback(app, Output(ids("start-list"), "children"), Input(ids("start-list"), "scene"))
     def show_starts(fields: Fields) -> Node:

@@ -40,7 +40,11 @@ def _ticks(request: Request) -> Step:
     ends = slider_ends(request, name)
     points = shared_diagram(model, name, ends, False).points
     # Points on cycles cost more, so they are looked for where that is quick and likely.
-    if len(model.variables) == 2 and any(p.kind is Change.HOPF for p in points):
+    if (
+        len(model.variables) == 2
+        and model.system.is_ordinary
+        and any(p.kind is Change.HOPF for p in points)
+    ):
         points = shared_diagram(model, name, ends, True).points
     more = {"slider": index + 1, "unasked": True} if index + 1 < len(names) else None
     return Step(tick_update(request.scene, name, points), more)

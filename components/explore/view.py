@@ -5,6 +5,7 @@ from typing import Any
 
 from dash import Dash, Input, Output, State, html
 
+from refugia.figures.chance import extinction_chart
 from refugia.figures.counts import lay_under
 from refugia.figures.curves import curve_columns
 from refugia.figures.marks import Chart
@@ -20,7 +21,7 @@ from ..kit.ids import Ids
 from ..kit.library import Live
 from ..kit.panel import Fields, Node, Panel, callback
 from ..kit.plots import figure_of, frame_of
-from . import equilibria, layers, plots
+from . import chance, equilibria, layers, plots
 from .observations import observations
 from .settling import held, settled
 
@@ -39,7 +40,7 @@ def story(ids: Ids) -> Node:
 
 
 def _layout(ids: Ids) -> Node:
-    return layers.around(ids, [plots.layout(ids), equilibria.layout(ids)])
+    return layers.around(ids, [plots.layout(ids), chance.layout(ids), equilibria.layout(ids)])
 
 
 def _picture(
@@ -62,7 +63,8 @@ def _picture(
     charts = time_series(snapshot, data), phase_portrait(snapshot, data, light)
     if counted:
         lay_under(scene, counted, *charts)
-    return snapshot, texts, dict(zip(_PLOTS, charts, strict=True))
+    risk = {"extinction": extinction_chart(snapshot.runs)} if snapshot.runs else {}
+    return snapshot, texts, dict(zip(_PLOTS, charts, strict=True)) | risk
 
 
 def follow_drag(request: Request) -> dict[str, Any]:
@@ -81,6 +83,8 @@ def _connect(app: Dash, ids: Ids) -> None:
         Output(ids("announcer"), "children"),
         *(Output(ids(name), "children") for name in _TEXTS),
         *(Output(ids(name), "figure") for name in _PLOTS),
+        Output(ids("extinction"), "figure"),
+        Output(ids("chance"), "hidden"),
         ids.scene,
         Input(stage, "counts"),
         State(stage, "settled"),
@@ -97,9 +101,12 @@ def _connect(app: Dash, ids: Ids) -> None:
             f"{snapshot.story.sentence} {snapshot.story.note}",
             *(texts[name] for name in _TEXTS),
             *(figure_of(charts[name], scene) for name in _PLOTS),
+            figure_of(charts["extinction"], scene) if snapshot.runs else None,
+            not snapshot.runs,
         ]
 
     plots.connect(app, ids)
+    chance.connect(app, ids)
     equilibria.connect(app, ids)
 
 

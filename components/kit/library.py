@@ -114,10 +114,16 @@ class Slider(_Widget):
     ends: tuple[float, float]
 
 
+class SizeSlider(_Widget):
+    """The individuals in one unit, on a logarithmic track."""
+
+    usual: float
+
+
 class Field(_Widget):
     """A native input. It edits its `value`, or the place `path` in the scene or in `store`."""
 
-    kind: str  # number, text, area, select, checkbox or chip
+    kind: str  # number, text, search, area, select, checkbox or chip
     value: Any
     path: list[str | int]
     store: str

@@ -4,7 +4,7 @@ import itertools
 
 from dash import Dash, Input, Output, html, no_update
 
-from refugia.catalogue import catalogue, model_shelf
+from refugia.catalogue import matching, model_shelf
 from refugia.counts.examples import example_shelf
 from refugia.model import Model
 from refugia.papers.library import paper_shelf
@@ -12,7 +12,7 @@ from refugia.scenes.links import model_link
 from refugia.scenes.scene import checked_scene
 
 from ..kit.ids import Ids
-from ..kit.library import Follow
+from ..kit.library import Field, Follow
 from ..kit.panel import Fields, Node, Panel, callback
 from ..kit.thumbnails import scene_card, thumbnail
 from ..kit.widgets import button, dialog, faults, marked
@@ -36,7 +36,14 @@ def _layout(ids: Ids) -> Node:
         button("Open a file…", does="choose-file"),
         html.Span(hint, className="aside"),
     ]
-    parts = html.Div(own, className="tools"), html.Div(id="gallery")
+    search = Field(
+        id="model-search",
+        kind="search",
+        label="Search the models",
+        value="",
+        attributes={"placeholder": "Search: Ricker, refuge, delay…", "type": "search"},
+    )
+    parts = html.Div([search, *own], className="tools"), html.Div(id="gallery")
     return dialog("picker", "Choose a model", *parts)
 
 
@@ -45,8 +52,13 @@ def _card(model: Model) -> Node:
     return scene_card(link, thumbnail(link), model.title, model.about.summary)
 
 
-def gallery() -> Node:
-    groups = itertools.groupby(catalogue().values(), lambda model: model.about.group)
+def gallery(query: str = "") -> Node:
+    if not (found := matching(query)):
+        return html.P(
+            f"No model matches “{query:.60}”. Try another word, or type your own in New model.",
+            role="status",
+        )
+    groups = itertools.groupby(found, lambda model: model.about.group)
     sections = [
         html.Section([html.H3(group or "More models"), html.Div([*map(_card, models)])])
         for group, models in groups
@@ -59,9 +71,11 @@ def _connect(app: Dash, ids: Ids) -> None:
     def show_title(fields: Fields) -> str:
         return checked_scene(fields).base.title
 
-    @callback(app, Output("gallery", "children"), Input("picker", "open"))
-    def show_models(is_open: bool) -> Node:
-        return gallery() if is_open else no_update
+    @callback(
+        app, Output("gallery", "children"), Input("picker", "open"), Input("model-search", "value")
+    )
+    def show_models(is_open: bool, query: str) -> Node:
+        return gallery(str(query or "")) if is_open else no_update
 
 
 PANEL = Panel(_layout, _connect)

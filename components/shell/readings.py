@@ -23,8 +23,8 @@ def _marked_line(text: str, error: TextError) -> Node:
 
 
 def _typeset(line: Line) -> Node:
-    setter = MathML()
-    if line.kind == "rate":
+    setter = MathML(stepped=[line.name] * (line.kind == "step"))
+    if line.kind in ("rate", "step"):
         return maths(setter.rate(line.name, line.expr), True)
     left = setter.function("time span") if line.kind == "span" else setter.name(line.name)
     if line.kind == "start":

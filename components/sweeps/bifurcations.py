@@ -170,7 +170,9 @@ def _draw(request: Request) -> Step:
     if not with_cycles:
         return Step(updates, {"cycles": True}, "Following the cycles…")
     updates |= {} if name in scene.zoom else tick_update(scene, name, diagram.points)
-    can_be_chaotic = len(model.variables) > 2 or not has(model, Analysis.RESTART)
+    generic = Sweep.of(model, (name, ends)).generic
+    can_be_chaotic = len(model.variables) > 2 or not has(generic, Analysis.RESTART)
+    can_be_chaotic &= not model.system.discrete  # whose diagram has its late states already
     return Step(updates, {"part": 0}, "Collecting peaks…") if can_be_chaotic else Step(updates)
 
 

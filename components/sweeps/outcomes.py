@@ -40,7 +40,7 @@ _WHEN = {"tab": ["outcomes"]}
 def _layout(ids: Ids) -> Node:
     hint = (
         "Colours are sampled from five starts in each cell, so a rare outcome can be missed. "
-        "Lines mark thresholds. Click to go there."
+        "Any lines mark thresholds. Click to go there."
     )
     card = plot_card(
         ids,

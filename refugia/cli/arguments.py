@@ -57,10 +57,14 @@ def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
 
     command(commands.parse, on_model=False).add_argument("file", help="any text, or - for stdin")
 
-    simulate = command(commands.simulate)
-    assignments(simulate, "--start", "start a variable, as in --start x=2")
-    simulate.add_argument("--until", type=float, help="the time span")
-    simulate.add_argument("--times", help="report at these times, as in --times 0,10,20")
+    simulate, ensemble = command(commands.simulate), command(commands.ensemble)
+    for each in (simulate, ensemble):
+        assignments(each, "--start", "start a variable, as in --start x=2")
+        each.add_argument("--until", type=float, help="the time span")
+        each.add_argument("--times", help="report at these times, as in --times 0,10,20")
+    ensemble.add_argument("--size", type=float, help="the individuals in one unit")
+    ensemble.add_argument("--runs", type=int, default=200)
+    ensemble.add_argument("--seed", type=int, default=1)
 
     assignments(command(commands.long_run), "--start", "start a variable, as in --start x=2")
     command(commands.equilibria)

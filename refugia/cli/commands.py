@@ -14,8 +14,11 @@ import refugia
 from ..catalogue import catalogue
 from ..errors import RefugiaError, finite_number
 from ..formats.documents import decode, read_text
+from ..formats.typed.sheet import left_side
+from ..model import Array
 from ..numerics.solvers.trajectories import checked_span
 from ..papers.claims import tally
+from ..wording.narration import spectrum_name
 from ..wording.words import spectrum
 from .output import fields, print_json, print_table
 
@@ -32,6 +35,10 @@ def _numbers(texts: Iterable[str]) -> dict[str, float]:
     return {
         name: finite_number(text, f"The value of {name}") for name, text in assigned(texts).items()
     }
+
+
+def _times(text: str) -> Array:
+    return np.array([finite_number(part, "Each time") for part in text.split(",")])
 
 
 def chosen_model(arguments: Namespace) -> refugia.Model:
@@ -58,7 +65,9 @@ def parse(arguments: Namespace) -> None:
     )
     if arguments.json:
         return print_json(fields(model, "variables equations parameters start until notes"))
-    rows: list[list[object]] = [[f"d{name}/dt", rate] for name, rate in model.equations.items()]
+    rows: list[list[object]] = [
+        [left_side(name, model.system.discrete), rate] for name, rate in model.equations.items()
+    ]
     rows += [[name, value] for name, value in model.parameters.items()]
     rows += [[f"{name}(0)", value] for name, value in model.start.items()]
     print_table(["name", "read as"], [*rows, ["until", model.until]], *model.notes)
@@ -68,12 +77,15 @@ def simulate(arguments: Namespace) -> None:
     """follow a model over time"""
     model, until, times = chosen_model(arguments), arguments.until, None
     if arguments.times is not None:
-        times = np.array([finite_number(text, "Each time") for text in arguments.times.split(",")])
+        times = _times(arguments.times)
     elif not arguments.json:
         until, times = (
             None,
             np.linspace(0, checked_span(model.until if until is None else until), 21),
         )
+        if model.system.discrete:  # evenly spaced steps could hide a cycle
+            last = np.floor(times[-1])
+            times = np.union1d(np.arange(min(last, 40) + 1), np.arange(max(last - 19, 0), last + 1))
     run = refugia.simulate(model, _numbers(arguments.start), until, times)
     if arguments.json:
         events = [fields(event, "t variable kind") for event in run.events]
@@ -81,6 +93,28 @@ def simulate(arguments: Namespace) -> None:
     notes = [f"{event.variable} {event.kind} at t = {event.t:.10g}" for event in run.events]
     rows = np.column_stack([run.t, run.states]).tolist()
     print_table(["t", *model.variables], rows, *notes, run.message)
+
+
+def ensemble(arguments: Namespace) -> None:
+    """run a model many times with whole individuals and chance events"""
+    model = chosen_model(arguments)
+    span = checked_span(model.until if arguments.until is None else arguments.until)
+    if arguments.times is not None and arguments.until is not None:
+        raise RefugiaError("Give either --until or --times, not both.")
+    times = np.linspace(0, span, 11) if arguments.times is None else _times(arguments.times)
+    runs = refugia.ensemble(
+        model,
+        arguments.size,
+        arguments.runs,
+        arguments.seed,
+        times,
+        start=_numbers(arguments.start),
+    )
+    if arguments.json:
+        return print_json(fields(runs, "variables t states size seed exact gone sentence message"))
+    heads = [f"{part} {name}" for part in ("mean", "gone") for name in model.variables]
+    rows = np.column_stack([runs.t, runs.states.mean(axis=0), runs.gone]).tolist()
+    print_table(["t", *heads], rows, runs.sentence, runs.message)
 
 
 def long_run(arguments: Namespace) -> None:
@@ -100,7 +134,7 @@ def equilibria(arguments: Namespace) -> None:
         listed = [fields(each, "state kind stable eigenvalues") for each in found]
         return print_json(fields(found, "complete continuum message") | {"equilibria": listed})
     rows = ([*each.state.values(), each.kind, spectrum(each.eigenvalues, 6)] for each in found)
-    print_table([*model.variables, "kind", "eigenvalues"], rows, found.message)
+    print_table([*model.variables, "kind", *map(spectrum_name, found[:1])], rows, found.message)
 
 
 def formulas(arguments: Namespace) -> None:

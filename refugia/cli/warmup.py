@@ -9,6 +9,7 @@ from ..lessons.library import lesson_shelf
 from ..numerics.attractors.cycles import search_cycles
 from ..numerics.equilibria.root_search import search_roots
 from ..numerics.kernels.compiler import is_cached
+from ..numerics.solvers.kinds import SystemKind, system_kind
 from ..papers.library import paper_shelf
 from ..scenes.links import from_link, model_link
 from ..scenes.snapshot import take_snapshot
@@ -22,6 +23,10 @@ def warm_up() -> None:
     take_snapshot(scene)
     search_roots(scene.current)
     search_cycles(scene.current.with_parameters(**scene.current.about.presets[1].parameters))
+    take_snapshot(scene.changed(chance=True), dragging=True)
+    kinds = {system_kind(model): model for model in catalogue().values()}
+    for model in (kinds[kind] for kind in (SystemKind.MAP, SystemKind.DELAY) if kind in kinds):
+        take_snapshot(from_link(model_link(model.id))[0], dragging=True)
 
 
 def compile_everything() -> None:

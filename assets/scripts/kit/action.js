@@ -27,6 +27,7 @@ const VERBS = {
   copy,
   save: savePlot,
   "set-parameters": (stage, values) => stage.setParameters(values),
+  reseed: (stage) => stage.change({ seed: (stage.scene.seed ?? 1) + 1 }),
   "add-start": addStart,
   "remove-start": removeStart,
   "full-screen": toggleFullScreen,

@@ -19,7 +19,7 @@ function typedNumber(text) {
   return readable ? Number(plain.replace(",", ".")) : NaN;
 }
 
-function useValue({ path, store, value, setProps }) {
+function useValue({ path, store, value, zeroIsUnset, setProps }) {
   const stage = useStage();
   const id = store && stage.idOf(store);
   const stored = found(useStored(id), path);
@@ -32,7 +32,7 @@ function useValue({ path, store, value, setProps }) {
     if (!store) return stage.change(written(stage.scene, path, next));
     stage.send(store, { data: written(propsOf(id).data, path, next), edited: Math.random() });
   };
-  return [(store ? stored : shown) ?? value, write];
+  return [zeroIsUnset && !shown ? value : ((store ? stored : shown) ?? value), write];
 }
 
 function Typed({ kind, value, write, focus, setProps, attributes }) {
@@ -67,7 +67,8 @@ function Typed({ kind, value, write, focus, setProps, attributes }) {
       key === "Enter" && kind === "text" && setProps({ submitted: Math.random() }),
     input({ target }) {
       clearTimeout(box.timer);
-      if (kind === "area") box.timer = setTimeout(commit, TYPING_PAUSE, target);
+      if (kind === "area" || kind === "search")
+        box.timer = setTimeout(commit, TYPING_PAUSE, target);
     },
   });
   // A phone would turn x into X.

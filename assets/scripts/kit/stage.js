@@ -5,7 +5,8 @@ import { LiveScene } from "./scene.js";
 
 function classesOf({ scene, dragging, atRest, offline, props }) {
   const [learning, counted, { editing }] = [scene?.lesson, props.counts?.counts, props];
-  const states = { computing: !dragging && !atRest, offline, learning, counted, editing };
+  const chancy = scene?.chance;
+  const states = { chancy, computing: !dragging && !atRest, offline, learning, counted, editing };
   return ["refugia", ...Object.keys(states).filter((name) => states[name])].join(" ");
 }
 

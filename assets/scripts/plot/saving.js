@@ -14,7 +14,8 @@ function rowsOf({ values, columns, extent, classes, ...mark }) {
     const counts = [columns, values.length / columns];
     const at = (k, i) => extent[k][0] + ((i + 0.5) * (extent[k][1] - extent[k][0])) / counts[k];
     const place = (i) => [at(0, i % columns), at(1, Math.floor(i / columns))];
-    return [...values].map((value, i) => [classes[value].detail, ...place(i)]);
+    const rows = [...values].map((value, i) => [classes[value].detail, ...place(i)]);
+    return rows.filter(([detail]) => detail);
   }
   const name = mark.label || mark.hover?.[0] || mark.about || mark.name;
   const rows = name ? [...mark.data[0]].map((_, i) => mark.data.map((each) => each[i])) : [];
