@@ -19,6 +19,7 @@ from ..formats.documents import (
     read_text,
 )
 from ..numerics.bifurcation.normal_forms import Change
+from ..numerics.solvers.chance import why_no_chance
 from ..scenes.links import to_link, whole_scene
 from ..scenes.scene import Scene
 
@@ -30,6 +31,14 @@ class Threshold(Table):
     range: Range | None = None
 
 
+class Risk(Table):
+    """With chance on, the share of runs in which a species is gone at the end of the time span."""
+
+    species: str
+    above: Annotated[Number, Field(ge=0, le=1)] = 0
+    below: Annotated[Number, Field(ge=0, le=1)] = 1
+
+
 class Goal(Table):
     """Everything given here must hold of the student's scene."""
 
@@ -37,6 +46,7 @@ class Goal(Table):
     lost: list[str] | None = None
     tests: list[Comparison] = []
     threshold: Threshold | None = None
+    risk: Risk | None = None
 
 
 class Step(Table):
@@ -49,6 +59,7 @@ class Step(Table):
     reveal: str = ""
     goal: Goal | None = None
     move_start: bool = False
+    move_size: bool = False
     hint: str = ""
     explanation: str = ""
 
@@ -70,8 +81,11 @@ class Lesson(Table):
 def _check_goal(goal: Goal, scene: Scene) -> None:
     model = scene.base
     if goal == Goal():
-        raise RefugiaError("A goal needs an ending, lost, tests or a threshold.")
+        raise RefugiaError("A goal needs an ending, lost, tests, a threshold or a risk.")
     require_names("variable", goal.lost or [], model.variables)
+    require_names("variable", [goal.risk.species] if goal.risk else [], model.variables)
+    if goal.risk and (reason := why_no_chance(scene.current)):
+        raise RefugiaError(reason)
     require_names(
         "parameter", [goal.threshold.parameter] if goal.threshold else [], model.parameters
     )

@@ -1,5 +1,6 @@
 """Whether a student's scene meets a task, as the numerics find."""
 
+import math
 from collections.abc import Iterator
 
 from ..equations.arithmetic import value_at
@@ -7,9 +8,11 @@ from ..equations.relations import read_relation
 from ..numerics.attractors.fate import OPEN_ENDED, fate_of
 from ..numerics.attractors.long_run import lost_species
 from ..numerics.bifurcation.diagram import shared_diagram
+from ..numerics.solvers.orbit import integrate
+from ..scenes.chance import scene_runs
 from ..scenes.scene import Scene
-from ..wording.words import figure, listed
-from .library import Goal, Step, Threshold
+from ..wording.words import capital, clause, figure, listed
+from .library import Goal, Risk, Step, Threshold
 
 _ENDS = {
     "steady": "settles",
@@ -33,6 +36,24 @@ def _off_limits(step: Step, given: Scene, scene: Scene) -> Iterator[str]:
         yield f"Leave {names} as it was. “Start over” puts it back."
     if not step.move_start and scene.starts[0] != given.starts[0]:
         yield "Leave the start where it was. “Start over” puts it back."
+    if step.goal and step.goal.risk:
+        if scene.until != given.until:
+            yield "Leave the time span as it was. “Start over” puts it back."
+        if not step.move_size and scene.individuals != given.individuals:
+            yield "Leave the number of individuals as it was. “Start over” puts it back."
+
+
+def _missed_risk(risk: Risk, scene: Scene) -> Iterator[str]:
+    """From the same runs as on the page."""
+    model = scene.current
+    curve = integrate(model, scene.vectors[0], scene.until).curve()[1]
+    gone = scene_runs(scene, curve).gone[-1, model.variables.index(risk.species)]
+    if math.isnan(gone):
+        yield "These runs could not be followed to the end. Choose “Start over”."
+    elif not risk.above <= gone <= risk.below:
+        wanted = f"at least {risk.above:.0%}" if gone < risk.above else f"at most {risk.below:.0%}"
+        are = clause(model, [risk.species], "are", "is")
+        yield capital(model, f"{are} gone from {gone:.0%} of these runs. The task is {wanted}.")
 
 
 def _missed_threshold(threshold: Threshold, scene: Scene) -> Iterator[str]:
@@ -54,6 +75,8 @@ def _missed(goal: Goal, scene: Scene) -> Iterator[str]:
     model, start = scene.current, scene.vectors[0]
     if goal.threshold:
         yield from _missed_threshold(goal.threshold, scene)
+    if goal.risk:
+        yield from _missed_risk(goal.risk, scene)
     values = model.parameters | model.state_of(start)
     for test in map(read_relation, goal.tests):
         sides = (value_at(model.system.expand(side), values) for side in (test.left, test.right))

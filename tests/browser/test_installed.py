@@ -121,7 +121,7 @@ def test_two_explorers_and_a_foreign_callback_share_a_page(visit, host):
         return drawn()
 
     expect(app[".sentence"]).to_contain_text(["Prey and predators settle", "x and y cycle"])
-    expect(app[".plot"]).to_contain_class(["drawn"] * 4)
+    expect(app[".plot:visible"]).to_contain_class(["drawn"] * 4)
     expect(app["#echo"]).to_have_text(boxes["one"].input_value())
     visits = page.evaluate("history.length")
     for name, other in (names, names[::-1]):

@@ -16,7 +16,11 @@ from support import SOLUTIONS
 
 def enter(app, changes):
     for name, value in parse_qsl(changes):
-        if name != "_starts":
+        if name == "_size":
+            app[".size input.number"].fill(value)
+            app.page.keyboard.press("Enter")
+            app.settled()
+        elif name != "_starts":
             app.type(name, value)
         for index, each in enumerate(value.split(",") if name == "_starts" else ()):
             app["#start-list input"].nth(index).fill(each)

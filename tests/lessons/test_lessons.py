@@ -14,8 +14,8 @@ def marked(caller, lesson, step, changes="", **body):
     return tried
 
 
-def test_there_are_six_and_every_task_has_a_solution():
-    assert len(lessons()) == 6 and not lesson_shelf().faults
+def test_there_are_nine_and_every_task_has_a_solution():
+    assert len(lessons()) == 9 and not lesson_shelf().faults
     tasks = {
         (key, k) for key, each in lessons().items() for k, s in enumerate(each.steps) if s.goal
     }
