@@ -4,6 +4,7 @@ import importlib
 NAMES = (
     "solving",
     "stiff",
+    "kinds",
     "scaling",
     "opening",
     "dragging",

@@ -12,14 +12,13 @@ from refugia.components.explore.view import follow_drag
 from refugia.components.hosting.requests import Request, encode
 
 import refugia
-from refugia.catalogue import catalogue
 from refugia.cli.output import print_table
 from refugia.model import Array, Model
 from refugia.scenes.links import whole_scene
 from refugia.scenes.snapshot import take_snapshot
 
 from .peers import at_error, error_of, runner, solvers, truth
-from .timing import seconds
+from .timing import FLOWS, seconds
 
 
 def _ours(model: Model, times: Array) -> Array:
@@ -41,7 +40,7 @@ def _frame_seconds(model: Model) -> float:
 def _trajectories() -> None:
     rows: list[list[Any]] = []
     short = []
-    for model in catalogue().values():
+    for model in FLOWS:
         times = np.linspace(0, model.until, 1000)
         right, ours = truth(model, times), partial(_ours, model, times)
         error, taken, whole = error_of(ours, right), seconds(ours), _frame_seconds(model)
@@ -53,7 +52,7 @@ def _trajectories() -> None:
         figures = [1000 * taken, *ratios, 1000 * whole, peers["solve_ivp"].seconds / whole]
         rows.append([model.id, f"{error:.0e}", *(float(f"{x:.3g}") for x in figures)])
     for name, summary in (("geometric mean", geometric_mean), ("least", min), ("most", max)):
-        columns = [*zip(*rows[: len(catalogue())], strict=True)][2:]
+        columns = [*zip(*rows[: len(FLOWS)], strict=True)][2:]
         rows.append([name, "", *(float(f"{summary(column):.3g}") for column in columns)])
     head = [
         "model",

@@ -7,9 +7,10 @@ from refugia.catalogue import catalogue
 from refugia.formats.model_file import read_model
 from refugia.model import Model
 
+FLOWS = [model for model in catalogue().values() if model.system.is_ordinary]
 PAPERS_MODELS = [
     model
-    for model in catalogue().values()
+    for model in FLOWS
     if "propose" not in model.about.citation
     and any(name in model.about.citation for name in ("Jha", "Tripathi", "Dubey", "Murthy"))
 ]
