@@ -16,6 +16,7 @@ from ..numerics.solvers.chance import Ensemble
 from ..numerics.solvers.kinds import Analysis, has
 from ..numerics.solvers.map_solver import MapSolver
 from ..numerics.solvers.orbit import Event, Status, integrate
+from ..numerics.symbolic.evaluating import quick_equilibria
 from ..wording.narration import Story, tell
 from . import chance
 from .framing import Ranges, choose_ranges
@@ -140,7 +141,7 @@ def take_snapshot(
         terms = term_values(each, scene.terms, t, states)
         curves.append(Curve(role, index, t, states, orbit.events, orbit.outcome()[0], terms))
         orbits += [orbit] if role == "present" else []
-    found = shared_equilibria(model, prove=not dragging)
+    found = quick_equilibria(model, scene.base) if dragging else shared_equilibria(model, True)
     fate_steps = max(int(effort.fate_steps / costliness(model)) // len(orbits), 1000)
     fates = [fate_of(model, x, fate_steps, tolerance=effort.fate_tolerance) for x in scene.vectors]
     story, by_chance = tell(orbits, fates, found), None

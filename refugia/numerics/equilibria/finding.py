@@ -57,6 +57,13 @@ def _numerically(model: Model, reason: str, prove: bool) -> Equilibria:
     )
 
 
+def all_there_are(model: Model, found: Sequence[Equilibrium]) -> Equilibria:
+    """A list that exact algebra shows to be complete."""
+    words = "This list is complete" if found else "There is no equilibrium at all"
+    message = f"{words}{admitted(model)}, by exact algebra."
+    return Equilibria(_ordered(found), True, message, _model=model)
+
+
 def _by_elimination(model: Model) -> Equilibria:
     rates = rational_rates(live_rates(model), model.variables, model.parameters)
     zeros = real_zeros(rates, model.system.signed)
@@ -90,10 +97,8 @@ def _by_elimination(model: Model) -> Equilibria:
         message = f"There is a whole {shape} of equilibria: every state {places}."
     elif beyond:
         message = f"Exact algebra finds {len(zeros.points)} in all{scope}."
-    elif found:
-        message = f"This list is complete{scope}, by exact algebra."
     else:
-        message = f"There is no equilibrium at all{scope}, by exact algebra."
+        message = all_there_are(model, found).message
     if beyond:
         message += f" Not listed: {beyond} beyond the range of the computer's numbers."
     message += "".join(map(undefined_at, undefined[:3]))

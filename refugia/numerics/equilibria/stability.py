@@ -21,6 +21,7 @@ from ...equations.caching import remembered
 from ...equations.expression import TIME, Expr, is_smooth, symbol
 from ...model import Array, Model, State
 from ...results import Displayed
+from ..solvers.evaluation import evaluate as evaluate_natively
 from ..solvers.flow import live_rates
 from ..solvers.kinds import SystemKind, system_kind
 from .characteristic import Spectrum, characteristic, logarithms
@@ -109,10 +110,15 @@ def _delicate_eigenvalues(entries: Sequence[Ball], size: int, scale: float) -> S
     return values
 
 
-def _eigenvalues(entries: Sequence[Ball], matrix: Array) -> Spectrum:
+def _tidied(values: list[complex]) -> Spectrum:
+    # Rounding splits a repeated real eigenvalue by the square root of its own size.
+    values = [complex(x.real) if abs(x.imag) < 1e-6 * abs(x.real) else x for x in values]
+    return np.array(sorted(values, key=lambda x: (x.real, x.imag)))
+
+
+def _in_floats(matrix: Array) -> tuple[Spectrum | None, float]:
+    """The eigenvalues, unless floats may get a sign wrong; and their scale."""
     size, flat = len(matrix), matrix.ravel().tolist()
-    if not all(map(math.isfinite, flat)):
-        return np.full(size, np.nan + 0j)
     # These matrices are so small that NumPy's wrappers would cost more than the arithmetic.
     real, imaginary, _, _, failed = dgeev(matrix, compute_vl=False, compute_vr=False)
     values = [*map(complex, real.tolist(), imaginary.tolist())]
@@ -123,10 +129,17 @@ def _eigenvalues(entries: Sequence[Ball], matrix: Array) -> Spectrum:
     )
     scale = max(*(math.hypot(x.real, x.imag) for x in values), *loops)
     if failed or not min(abs(x.real) for x in values) > 1e-5 * scale or not 1e-100 < scale < 1e100:
-        values = _delicate_eigenvalues(entries, size, arb(scale)).tolist()
-    # Rounding splits a repeated real eigenvalue by the square root of its own size.
-    values = [complex(x.real) if abs(x.imag) < 1e-6 * abs(x.real) else x for x in values]
-    return np.array(sorted(values, key=lambda x: (x.real, x.imag)))
+        return None, scale
+    return _tidied(values), scale
+
+
+def _eigenvalues(entries: Sequence[Ball], matrix: Array) -> Spectrum:
+    if not all(map(math.isfinite, matrix.ravel().tolist())):
+        return np.full(len(matrix), np.nan + 0j)
+    values, scale = _in_floats(matrix)
+    if values is not None:
+        return values
+    return _tidied(_delicate_eigenvalues(entries, len(matrix), arb(scale)).tolist())
 
 
 def kind_of(eigenvalues: Spectrum) -> Kind:
@@ -229,6 +242,12 @@ def _with_delay(model: Model, steady: Equilibrium) -> Equilibrium:
     return replace(steady, eigenvalues=shown, kind=kind, _of=SystemKind.DELAY)
 
 
+def _by_kind(model: Model, steady: Equilibrium) -> Equilibrium:
+    if model.system.is_ordinary or (kind := system_kind(model)) is SystemKind.FLOW:
+        return steady
+    return _of_map(steady) if kind is SystemKind.MAP else _with_delay(model, steady)
+
+
 def leading_growth(model: Model, state: Array, steady: Array, free: NDArray[np.bool_]) -> float:
     """How fast the fastest push in the `free` variables grows, given the rates' Jacobian."""
     if not free.any():
@@ -252,13 +271,28 @@ def classify(model: Model, state: Sequence[float] | Array, error: float = 1e-13)
             along = _along_axes(model, np.array(state), error, entries)
             eigenvalues = eigenvalues if along is None else along
     kind = kind_of(eigenvalues)
-    if not model.system.is_ordinary and (of := system_kind(model)) is not SystemKind.FLOW:
-        steady = Equilibrium(model.state_of(state), eigenvalues, kind, matrix)
-        return _of_map(steady) if of is SystemKind.MAP else _with_delay(model, steady)
     turning = size == 2 and kind is Kind.NON_HYPERBOLIC and eigenvalues.imag.all()
-    if turning and has_first_integral(model, state):
+    if turning and system_kind(model) is SystemKind.FLOW and has_first_integral(model, state):
         kind = Kind.CENTRE
-    return Equilibrium(model.state_of(state), eigenvalues, kind, matrix)
+    return _by_kind(model, Equilibrium(model.state_of(state), eigenvalues, kind, matrix))
+
+
+def classify_in_floats(model: Model, states: Sequence[Sequence[float]]) -> list[Equilibrium]:
+    """For simple roots of ratios of polynomials. Any that floats can't settle goes to `classify`."""
+    size, found = len(model.variables), []
+    rows = (
+        evaluate_natively(model.system.native_linearisation, states, model.vector) if states else []
+    )
+    for state, row in zip(states, rows, strict=True):
+        matrix = row[size:].reshape(size, size)
+        values = _in_floats(matrix)[0] if math.isfinite(sum(row.tolist())) else None
+        if values is None:
+            found.append(classify(model, state, 1e-12))
+        else:
+            found.append(
+                _by_kind(model, Equilibrium(model.state_of(state), values, kind_of(values), matrix))
+            )
+    return found
 
 
 @dataclass(frozen=True)

@@ -56,8 +56,10 @@ class _Solver:
         """The factors that can vanish."""
         if self.signs.plain(equation):
             return []
-        factors = (factor for factor, _ in self.algebra.factors(equation)[1])
-        return [x for x in factors if uses(x, self.system.variables) and not self.signs.plain(x)]
+        factors = [x for x, _ in self.algebra.factors(equation)[1] if not self.signs.plain(x)]
+        constant = [x for x in factors if not uses(x, self.system.variables)]
+        self.system.assumed_nonzero.update((x.str(), x) for x in constant)
+        return [x for x in factors if x not in constant]
 
     def solve(self, equations: list[Polynomial], steps: Steps, depth: int) -> Iterator[Family]:
         if depth > _DEEPEST:

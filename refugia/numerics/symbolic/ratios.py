@@ -22,7 +22,7 @@ _LARGEST_PRODUCT = 400_000  # pairs of terms
 _MOST_FACTORED = 1200  # terms
 _HIGHEST_DEGREE = 80
 _MOST_BITS = 1500
-_RATION = 60_000_000  # pairs of terms in all, where any step counts for at least `_STEP`
+RATION = 60_000_000  # pairs of terms in all, where any step counts for at least `_STEP`
 _STEP = 300
 
 Factors = list[tuple[Polynomial, int]]
@@ -31,11 +31,11 @@ Factors = list[tuple[Polynomial, int]]
 class Algebra:
     """Polynomials in some symbols, and the ration of work for them."""
 
-    def __init__(self, count: int) -> None:
+    def __init__(self, count: int, ration: int = RATION) -> None:
         self.ring = fmpz_mpoly_ctx.get(("s", count), "degrevlex")
         self.symbols: Sequence[Polynomial] = self.ring.gens()
         self.zero, self.one = self.constant(0), self.constant(1)
-        self._spent = 0
+        self._spent, self._ration = 0, ration
         self._factored: dict[str, tuple[int, Factors]] = {}
 
     def constant(self, top: int, bottom: int = 1) -> Ratio:
@@ -43,7 +43,7 @@ class Algebra:
 
     def spend(self, units: int) -> None:
         before, self._spent = self._spent, self._spent + units + _STEP
-        if self._spent > _RATION:
+        if self._spent > self._ration:
             raise OutOfReachError(TOO_LARGE)
         if before // 200_000 != self._spent // 200_000:
             checkpoint()

@@ -1,13 +1,19 @@
 """A model's rates as ratios of polynomials in its variables and its parameters."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from ...equations.arithmetic import float_values, value_at
 from ...equations.expression import ONE, TIME, Expr, node, number, substitute, symbol, walk
-from ...equations.rational import HIGHEST_DEGREE, NOT_RATIONAL, TOO_LARGE, OutOfReachError
+from ...equations.rational import (
+    HIGHEST_DEGREE,
+    NOT_RATIONAL,
+    TOO_LARGE,
+    OutOfReachError,
+    Polynomial,
+)
 from ...model import Model
-from .ratios import Algebra, Ratio
+from .ratios import RATION, Algebra, Ratio
 
 _MOST_VARIABLES, _MOST_CONSTANTS = 6, 60
 _ARITHMETIC = ("+", "-", "*", "/", "neg")
@@ -24,6 +30,7 @@ class Symbolic:
     divisors: list[Ratio]  # the rates are undefined where one of these is zero
     held: dict[str, float]  # parameters that stand at their values
     sizes: list[float]  # of the symbols, at the model's values and its start
+    assumed_nonzero: dict[str, Polynomial] = field(default_factory=dict)  # so far, in solving
 
     @property
     def variables(self) -> range:
@@ -75,7 +82,7 @@ def held_parameters(model: Model) -> set[str]:
     return forcing | {name for x in powers for name in x.args[1].names if name in model.parameters}
 
 
-def symbolic(model: Model, held: Collection[str]) -> Symbolic:
+def symbolic(model: Model, held: Collection[str], ration: int = RATION) -> Symbolic:
     variables, rates = model.variables, list(model.system.rates)
     values = {name: value for name, value in model.parameters.items() if name in held}
     rates = substitute(rates, {name: number(value) for name, value in values.items()})
@@ -97,7 +104,7 @@ def symbolic(model: Model, held: Collection[str]) -> Symbolic:
     # In the order in which the equations bring them, so that a formula reads as they do.
     constants = [expr for expr in walk(rates) if expr in atoms]
     meanings = [*map(symbol, variables), *constants]
-    algebra, divisors = Algebra(len(meanings)), []
+    algebra, divisors = Algebra(len(meanings), ration), []
     done = dict(zip(meanings, map(algebra.ratio, algebra.symbols), strict=True))
 
     def ratio_of(expr: Expr) -> Ratio:
