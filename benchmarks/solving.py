@@ -18,7 +18,7 @@ from refugia.scenes.links import whole_scene
 from refugia.scenes.snapshot import take_snapshot
 
 from .peers import at_error, error_of, runner, solvers, truth
-from .timing import FLOWS, seconds
+from .timing import FLOWS, PAPERS_MODELS, seconds
 
 
 def _ours(model: Model, times: Array) -> Array:
@@ -67,6 +67,37 @@ def _trajectories() -> None:
     print_table(head, rows, f"Less accurate at every tolerance: {', '.join(short) or 'none'}.\n")
 
 
+def _papers_orbits() -> None:
+    rows: list[list[Any]] = []
+    for model in PAPERS_MODELS:
+        level = 0.5 if max(model.starts[0]) <= 1 else 6.0
+        begun, times = (
+            replace(model, starts=((level,) * len(model.variables),)),
+            np.linspace(0, 200, 1000),
+        )
+        theirs = min(
+            seconds(partial(each, 1e-9)) for each in solvers(begun, times)["libRoadRunner"]
+        )
+        own = seconds(partial(_ours, begun, times))
+        rows.append([model.id, level, round(1000 * own, 2), round(theirs / own, 1)])
+    rows.append(["geometric mean", "", "", round(geometric_mean(row[-1] for row in rows), 1)])
+    print_table(["to t = 200", "from", "ms", "x libRoadRunner at 1e-9"], rows, " ")
+
+
+def _chaotic_map() -> None:
+    model, rows = refugia.load("food-chain"), []
+    for size in (5, 20, 100):
+        began = timeit.default_timer()
+        picture = refugia.outcome_map(
+            model, {k: model.range_of(k) for k in [*model.parameters][:2]}, size=size
+        )
+        undecided = np.array([each.kind == "undecided" for each in picture.outcomes])[
+            picture.labels
+        ]
+        rows.append([size, round(timeit.default_timer() - began, 1), f"{undecided.mean():.1%}"])
+    print_table(["food-chain map, cells a side", "seconds", "undecided"], rows, " ")
+
+
 def _at_defaults() -> None:
     model = replace(
         refugia.load("refuge-beddington").with_parameters(m=0.08), starts=((50.0, 50.0),)
@@ -113,5 +144,7 @@ def _basins() -> None:
 
 def run() -> None:
     _trajectories()
+    _papers_orbits()
+    _chaotic_map()
     _at_defaults()
     _basins()

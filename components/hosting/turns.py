@@ -25,6 +25,7 @@ LONGEST_STAY = 25.0  # the page gives up on an answer soon after this
 _LONGEST_PAUSE = 0.4
 _LULL = 0.5  # seconds without a light request, after which heavy ones run side by side
 _LONGEST_GO = 0.02  # seconds that the next in line waits for one that reaches no checkpoint
+_QUICK = 0.01  # seconds for which a light request keeps the others waiting
 _SLICE = 0.002  # computing between two pauses, however close the checkpoints are
 
 
@@ -58,6 +59,7 @@ class Turn:
     known_heavy: bool
     arrived: float = field(default_factory=time.monotonic)
     began: float = field(default_factory=time.thread_time)
+    looked: float = 0.0
     paused_at: float = -_SLICE
     called: threading.Event = field(default_factory=threading.Event)
 
@@ -92,8 +94,32 @@ class _Line:
                 self.leave(first)
 
 
+class _Counter:
+    """Light requests go one at a time while each is quick.
+
+    Side by side they would pass the interpreter to and fro, and all would finish late.
+    """
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._served: tuple[Turn | None, float] = None, 0.0
+
+    def enter(self, turn: Turn) -> None:
+        while not self._lock.acquire(timeout=_LONGEST_GO):
+            if time.monotonic() - self._served[1] > _LONGEST_GO:
+                return
+        self._served = turn, time.monotonic()
+
+    def leave(self, turn: Turn, after: float = 0.0) -> None:
+        served, since = self._served
+        if served is turn and time.monotonic() - since >= after:
+            self._served = None, time.monotonic()
+            self._lock.release()
+
+
 class Turns:
     def __init__(self) -> None:
+        self._counter = _Counter()
         self._changed = threading.Condition()
         self._light: set[Turn] = set()
         self._brief: set[Turn] = set()
@@ -118,9 +144,12 @@ class Turns:
             else:
                 self._light.add(turn)
         try:
+            if not turn.known_heavy:
+                self._counter.enter(turn)
             with paced_by(lambda: self._give_way(turn)):
                 yield turn
         finally:
+            self._counter.leave(turn)
             self._line.leave(turn)
             with self._changed:
                 if turn in self._light:
@@ -131,6 +160,7 @@ class Turns:
 
     def demote(self, turn: Turn) -> None:
         """Move a request to the heavy lane, if it is not there yet."""
+        self._counter.leave(turn)
         with self._changed:
             if turn in self._light:
                 self._leave_light(turn)
@@ -162,7 +192,11 @@ class Turns:
         self._slots[turn] = now
 
     def _give_way(self, turn: Turn) -> None:
-        used = turn.used
+        # The thread's own clock is a call to the system, and can't be ahead of this one.
+        if (now := time.monotonic()) - turn.looked < _SLICE:
+            return
+        turn.looked, used = now, turn.used
+        self._counter.leave(turn, _QUICK)
         if used - turn.paused_at < _SLICE or (used < LIGHT_WORK and turn in self._light):
             return
         if used > MOST_WORK:

@@ -5,6 +5,9 @@ import sys
 from .. import bifurcations, lyapunov_exponent, outcome_map, simulate
 from ..catalogue import catalogue, model_shelf
 from ..counts.examples import example_shelf
+from ..figures.conversion import to_plotly
+from ..figures.curves import curve_columns
+from ..figures.phase_portrait import phase_portrait
 from ..lessons.library import lesson_shelf
 from ..numerics.attractors.cycles import search_cycles
 from ..numerics.equilibria.root_search import search_roots
@@ -20,7 +23,8 @@ def warm_up() -> None:
         message = "Compiling the numerical code. This happens once, and takes about half a minute."
         print(message, file=sys.stderr, flush=True)
     scene, _ = from_link("")
-    take_snapshot(scene)
+    snapshot = take_snapshot(scene)
+    to_plotly(phase_portrait(snapshot, curve_columns(snapshot, False), False))
     search_roots(scene.current)
     search_cycles(scene.current.with_parameters(**scene.current.about.presets[1].parameters))
     take_snapshot(scene.changed(chance=True), dragging=True)

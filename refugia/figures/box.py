@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
 from ..model import Array
 from ..wording.words import figure
-from .marks import Line, Mark, Words
+from .marks import Axis, Line, Mark, Words
 from .projection import PIXELS, Projection
 
 _GAP = [math.nan] * 3
@@ -21,6 +22,12 @@ def _ticks(low: float, high: float) -> list[float]:
 
 
 def box_marks(view: Projection) -> list[Mark]:
+    axes = tuple(Axis(each.title, (each.range[0], each.range[1])) for each in view.axes)
+    return [*_walls(Projection(axes, view.camera))]
+
+
+@lru_cache(maxsize=128)  # they hold still during a drag
+def _walls(view: Projection) -> list[Mark]:
     far = [float(part > 0) for part in view.directions[2]]
 
     def at(shares: dict[int, float]) -> list[float]:

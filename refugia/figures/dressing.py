@@ -3,29 +3,22 @@
 import numpy as np
 
 from ..model import Array
+from ..numerics.kernels.placing import place_beside, places_along
 from .box import box_marks
 from .marks import Arrowheads, Chart, Line, Mark, Points, Words
 from .projection import PIXELS, Projection
 
 _ARROWS_AT = np.array([55.0, 225.0, 565.0, 1075.0])  # pixels along an orbit
-_NARROWEST = np.array([[290.0], [300.0]])  # a label must fit on a phone too
-_PLACES_TRIED = 40
+_USUAL = float(PIXELS[0, 0]), float(PIXELS[1, 0])
+_NARROWEST = 290.0, 300.0  # a label must fit on a phone too
 
 
 def _arrowheads(line: Line, view: Projection) -> list[Mark]:
-    shares = view.shares(line.data)
-    steps = PIXELS * (shares[:, 1:] - shares[:, :-1])
-    seen = (np.abs(shares[:, 1:] + shares[:, :-1] - 1) <= 1).all(axis=0)
-    lengths = np.where(seen, np.hypot(*steps), 0)
-    travelled = lengths.cumsum()
-    wanted = _ARROWS_AT[: _ARROWS_AT.searchsorted(travelled[-1] if len(travelled) else 0)]
-    if not len(wanted):
+    pieces, along = places_along(view.shares(line.data), _USUAL, _ARROWS_AT)
+    if not len(pieces):
         return []
-    piece = travelled.searchsorted(wanted)
-    left = travelled[piece] - wanted
-    along = 1 - (left[:, None] + [3, 0]) / lengths[piece, None]
-    ends = [(values[piece, None], values[piece + 1, None]) for values in line.data]
-    return [Arrowheads([(a + along * (b - a)).ravel() for a, b in ends], line.colour)]
+    at = pieces.astype(np.intp)
+    return [Arrowheads([x[at] + along * (x[at + 1] - x[at]) for x in line.data], line.colour)]
 
 
 def _beside_points(mark: Points, view: Projection) -> Words:
@@ -40,23 +33,15 @@ def _beside_points(mark: Points, view: Projection) -> Words:
 
 def _label(line: Line, shares: Array, taken: Array) -> list[Words]:
     """Beside the line, as far as can be from the edges and from what is already drawn."""
-    at = np.arange(0, shares.shape[1] - 1, shares.shape[1] // _PLACES_TRIED + 1)
-    start = _NARROWEST * shares[:, at]
-    dx, dy = _NARROWEST * shares[:, at + 1] - start
-    half, length = 3.3 * len(line.label) + 6, np.hypot(dx, dy)
-    normal = np.array([dy, -dx]) * np.where((dy > 0) | ((dy == 0) & (dx < 0)), 1, -1) / length
-    shift = normal * (np.abs(normal[0]) * half + np.abs(normal[1]) * 10 + 2)
-    place = start + np.array([dx, dy]) / 2 + shift
-    room = (np.minimum(place, _NARROWEST - place) - [[half], [8]]).min(axis=0)
-    across, up = place[:, :, None] - (_NARROWEST * taken)[:, None]
-    apart = np.fmin.reduce(np.hypot(across / 3, up), axis=1, initial=24)
-    outer = (place / _NARROWEST).sum(axis=0)
-    score = np.where(room >= 0, 3 * np.minimum(room, 8) + apart + 10 * outer, -np.inf)
-    if not (room >= 0).any():
+    k, *shift = place_beside(shares, _NARROWEST, 3.3 * len(line.label) + 6, taken)
+    if k < 0:
         return []
-    best = (score - 15 * (length > 100)).argmax()
-    middle = [values[at[best] : at[best] + 2].mean(keepdims=True) for values in line.data]
-    return [Words(middle, [line.label], line.colour, 12, [shift[:, best].tolist()])]
+    middle = [(values[k : k + 1] + values[k + 1]) / 2 for values in line.data]
+    return [Words(middle, [line.label], line.colour, 12, [shift])]
+
+
+def _places(words: Words, view: Projection) -> Array:
+    return view.shares(words.data) + (np.array(words.shifts) / _NARROWEST).T
 
 
 @np.errstate(all="ignore")  # points far outside the plot, and gaps, fail every comparison
@@ -70,9 +55,10 @@ def dressed(chart: Chart, view: Projection, walls: bool = True) -> Chart:
         elif isinstance(mark, Points) and mark.text:
             words.append(_beside_points(mark, view))
     labelled = {m: view.shares(m.data) for m in chart.marks if isinstance(m, Line) and m.label}
+    written = np.hstack([np.empty((2, 0)), *(_places(each, view) for each in words if labelled)])
     for line, shares in labelled.items():
-        taken = [other[:, ::6] for other in labelled.values() if other is not shares]
-        for each in words:
-            taken.append(view.shares(each.data) + np.transpose(each.shifts) / _NARROWEST)
-        words += _label(line, shares, np.hstack([np.empty((2, 0)), *taken]))
+        others = [other[:, ::6] for other in labelled.values() if other is not shares]
+        for each in _label(line, shares, np.ascontiguousarray(np.hstack([written, *others]))):
+            words.append(each)
+            written = np.hstack([written, _places(each, view)])
     return Chart(chart.title, chart.axes, [*drawn, *words])

@@ -46,8 +46,8 @@ def _off_limits(step: Step, given: Scene, scene: Scene) -> Iterator[str]:
 def _missed_risk(risk: Risk, scene: Scene) -> Iterator[str]:
     """From the same runs as on the page."""
     model = scene.current
-    curve = integrate(model, scene.vectors[0], scene.until).curve()[1]
-    gone = scene_runs(scene, curve).gone[-1, model.variables.index(risk.species)]
+    curve = integrate(model, scene.vectors[0], scene.until).curve()
+    gone = scene_runs(scene, *curve).gone[-1, model.variables.index(risk.species)]
     if math.isnan(gone):
         yield "These runs could not be followed to the end. Choose “Start over”."
     elif not risk.above <= gone <= risk.below:

@@ -3,21 +3,26 @@
 import numpy as np
 
 from ..model import Array
-from ..numerics.solvers.chance import Ensemble, sampled
+from ..numerics.solvers.chance import Ensemble, sampled, why_no_chance
+from ..numerics.solvers.propensities import expected_events
 from .scene import Scene
 
 DRAWN_RUNS = 4
 MOST_RUNS = 1000
-AT_REST, DRAGGING = 16_000_000, 500_000  # events
+AT_REST, DRAGGING = 16_000_000, 400_000  # events
 
 
-def scene_runs(scene: Scene, curve: Array, budget: int = AT_REST) -> Ensemble:
-    """`curve` has the states without chance. The more it swings, the more times are kept."""
+def scene_runs(scene: Scene, t: Array, curve: Array, budget: int = AT_REST) -> Ensemble:
+    """`t` and `curve` are the run without chance. The more it swings, the more times are kept."""
     first = curve[:, 0]
     crossings = np.count_nonzero(np.diff(first > first.min() + np.ptp(first) / 2))
     times = np.linspace(0, scene.until, 301 if crossings < 30 else 1201)
     setting = scene.current, scene.vectors[0], scene.individuals, scene.seed, times
-    return sampled(*setting, (DRAWN_RUNS, MOST_RUNS), max(budget // 2, 1_000_000), budget)
+    runs = DRAWN_RUNS, MOST_RUNS
+    if budget < AT_REST and not why_no_chance(scene.current):
+        each = min(expected_events(scene.current, scene.individuals, t, curve), budget)
+        runs = runs if each * DRAWN_RUNS < budget else (1, int(budget / each))
+    return sampled(*setting, runs, max(budget // 2, 1_000_000), budget)
 
 
 def reach_of(runs: Ensemble, curve: Array) -> Array:

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..errors import RefugiaError
 from ..model import Array, Model
-from ..numerics.attractors.fate import Ending, Fate, costliness, fate_of
+from ..numerics.attractors.fate import AttractorMapper, Ending, Fate, costliness
 from ..numerics.equilibria.finding import Equilibria, shared_equilibria
 from ..numerics.fitting.misfit import Errors, Observations
 from ..numerics.plane.phase_plane import direction_field, nullclines, phase_line, zero_lines
@@ -109,9 +109,11 @@ def _with_chance(
     scene: Scene, story: Story, curve: Curve, events: int
 ) -> tuple[Ensemble | None, Story]:
     try:
-        runs = chance.scene_runs(scene, curve.states, events)
+        runs = chance.scene_runs(scene, curve.t, curve.states, events)
     except RefugiaError as error:
         return None, Story(story.sentence, str(error))
+    if len(runs.states) < chance.DRAWN_RUNS:
+        return runs, Story(f"Without chance: {story.sentence}", "Let go to count the runs.")
     return runs, Story(runs.sentence, f"{runs.message} Without chance: {story.sentence}")
 
 
@@ -143,7 +145,8 @@ def take_snapshot(
         orbits += [orbit] if role == "present" else []
     found = quick_equilibria(model, scene.base) if dragging else shared_equilibria(model, True)
     fate_steps = max(int(effort.fate_steps / costliness(model)) // len(orbits), 1000)
-    fates = [fate_of(model, x, fate_steps, tolerance=effort.fate_tolerance) for x in scene.vectors]
+    mapper = AttractorMapper(model, fate_steps, effort.fate_tolerance, equilibria=found)
+    fates = [*map(mapper.one, scene.vectors)]
     story, by_chance = tell(orbits, fates, found), None
     extents = [(curve.states, curve.status) for curve in curves]
     if (attractor := _attractor(scene, fates[0], effort.late_points)) is not None:

@@ -8,6 +8,7 @@ import numpy as np
 from ..model import Model
 from ..numerics.attractors.fate import Ending, Fate
 from ..numerics.attractors.long_run import (
+    has_moved,
     lost_species,
     on_a_knife_edge,
     reached,
@@ -138,7 +139,7 @@ def _never_there(orbit: Orbit) -> list[str]:
 
 
 def _never_moves(orbit: Orbit, fate: Fate) -> bool:
-    if fate.ending is not Ending.STEADY or not np.allclose(orbit.start, fate.state, 1e-12, 0):
+    if fate.ending is not Ending.STEADY or has_moved(orbit.start, fate.state).any():
         return False
     return bool(np.allclose(orbit.at(orbit.spans[:, 2]), orbit.start, 1e-12, 0))
 

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from enum import StrEnum
+from functools import cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...model import Array, Indices, Model
+from ..equilibria.finding import Equilibria
 from ..equilibria.root_search import typical_sizes
 from ..solvers.choice import solver_for
 from ..solvers.forcing import Forcing, forcing_of
@@ -36,6 +38,11 @@ class Ending(StrEnum):
 ENDINGS = list(Ending)
 OPEN_ENDED = (Ending.IRREGULAR, Ending.UNDECIDED)
 _USUAL_COST = 200
+
+
+@cache
+def _among(endings: tuple[Ending, ...]) -> NDArray[np.bool_]:
+    return np.array([ending in endings for ending in ENDINGS])
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,7 +82,7 @@ class Fates:
         return Fates(*(part.reshape(-1, size, *part.shape[1:]) for part in vars(self).values()))
 
     def are(self, *endings: Ending) -> NDArray[np.bool_]:
-        return np.array([ending in endings for ending in ENDINGS])[self.endings]
+        return _among(endings)[self.endings]
 
 
 def costliness(model: Model) -> float:
@@ -96,6 +103,7 @@ class AttractorMapper:
     most_steps: int
     tolerance: float
     judge_chaos: bool = True
+    equilibria: Equilibria | None = None  # the model's, if they are at hand
 
     def many(self, starts: Array, ps: Array | None = None) -> Fates:
         """The fate of each row of `starts`, at the model's parameters or at its row of `ps`."""
@@ -141,10 +149,12 @@ class AttractorMapper:
         fates = Fates(*solver.long_runs(ps, starts, typical_sizes(model), plans, *effort))
         if not has(model, Analysis.RESTART):
             return fates
+        if fates.are(Ending.STEADY).all():
+            return fates
         # A conserved quantity allows no limit cycle, though rounding can make one appear.
         cycling, kept = fates.are(Ending.CYCLE), (fates.maxima != 0) | (fates.minima != 0)
         for face in set(map(tuple, kept[cycling].tolist())):
-            if circles_a_centre(model, face):
+            if circles_a_centre(model, face, self.equilibria if model is self.model else None):
                 fates.endings[cycling & (kept == face).all(axis=1)] = ENDINGS.index(Ending.CLOSED)
         if len(model.variables) > 2:
             for row in np.flatnonzero(fates.are(*OPEN_ENDED, Ending.CHAOS, Ending.CLOSED)):

@@ -8,7 +8,7 @@ from scipy.optimize import linprog
 from ...equations.expression import ZERO, has_jumps, substitute
 from ...equations.system import make_system
 from ...model import Array, Model
-from ..equilibria.finding import shared_equilibria
+from ..equilibria.finding import Equilibria, shared_equilibria
 from ..equilibria.root_search import typical_sizes
 from ..equilibria.stability import Kind
 from ..solvers.evaluation import evaluate
@@ -58,7 +58,7 @@ def growing_product(model: Model, p: Array, start: Array) -> list[int]:
     return present[powers > 1e-9 * powers.max()].tolist() if (powers >= 0).all() else []
 
 
-def circles_a_centre(model: Model, kept: tuple[bool, ...]) -> bool:
+def circles_a_centre(model: Model, kept: tuple[bool, ...], found: Equilibria | None) -> bool:
     """Whether two variables are left, and have a conserved quantity with a centre."""
     if sum(kept) != 2:
         return False
@@ -70,4 +70,5 @@ def circles_a_centre(model: Model, kept: tuple[bool, ...]) -> bool:
         plane = make_system(pair, system.parameters, {}, [system.signed[i] for i in left])
         starts = tuple(tuple(start[i] for i in left) for start in model.starts)
         model = replace(model, system=plane, starts=starts)
-    return any(each.kind is Kind.CENTRE for each in shared_equilibria(model))
+    known = found if found is not None and all(kept) else shared_equilibria(model)
+    return any(each.kind is Kind.CENTRE for each in known)

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...equations.expression import has_jumps
 from ...errors import quietly
@@ -56,10 +57,14 @@ def rests_on_switch(model: Model, state: Array) -> bool:
     return bool((jumps & (below > 0) & (above < 0)).any())
 
 
+def has_moved(start: Array, state: Array) -> NDArray[np.bool_]:
+    return ~(np.abs(start - state) <= 1e-12 * np.abs(state))
+
+
 def on_a_knife_edge(start: Array, fate: Fate, found: Equilibria) -> bool:
     """Whether it rests where a disturbance of the variables that moved would lead away."""
-    resting, moved = reached(fate, found), ~np.isclose(start, fate.state, rtol=1e-12, atol=0)
-    if resting is None or resting.stable or not moved.any():
+    resting = reached(fate, found)
+    if resting is None or resting.stable or not (moved := has_moved(start, fate.state)).any():
         return False
     model = found._model
     steady = resting.jacobian - model.system.discrete * np.eye(len(start))

@@ -33,6 +33,12 @@ def _chebyshev(degree: int) -> tuple[Array, Array, Array]:
     return nodes, weights, slopes - np.diag(slopes.sum(axis=1))
 
 
+def _snapped(roots: Spectrum, unit: float) -> Spectrum:
+    roots.imag[np.abs(roots.imag) < 1e-7 * np.abs(roots)] = 0
+    roots.real[np.abs(roots.real) < 1e-11 * np.maximum(np.abs(roots), 1e-2 * unit)] = 0
+    return roots
+
+
 @dataclass(frozen=True, eq=False)
 class Characteristic:
     present: Array  # the derivatives by the present state: of the rates, or of the next values
@@ -45,9 +51,13 @@ class Characteristic:
         present, delayed = self.present[free][:, free], self.delayed[:, free][:, :, free]
         return replace(self, present=present, delayed=delayed)
 
+    def _weighted(self, weights: Any) -> Any:
+        flat = self.delayed.reshape(len(self.lengths), self.present.size)
+        return (weights @ flat).reshape(*np.shape(weights)[:-1], *self.present.shape)
+
     def _echoes(self, rates: Any, weights: Any = 1.0) -> Any:
         fading = weights * np.exp(-np.multiply.outer(rates, self.lengths))
-        return np.tensordot(fading, self.delayed, 1)
+        return self._weighted(fading)
 
     def matrix(self, rates: Any) -> Any:
         """Δ(λ), for one λ or for each of many."""
@@ -65,7 +75,7 @@ class Characteristic:
     def _fastest(self) -> float:
         """How fast a push that does not shrink can turn or grow, whatever the delays' phases."""
         turns = np.linspace(0, np.pi, 7)[:, None] * (1 + np.arange(len(self.lengths)) % 3)
-        values = np.linalg.eigvals(self.present + np.tensordot(np.exp(1j * turns), self.delayed, 1))
+        values = np.linalg.eigvals(self.present + self._weighted(np.exp(1j * turns)))
         return float(max(np.abs(values.imag).max(), values.real.max()))
 
     def _collocated(self, longest: float, degree: int) -> Spectrum:
@@ -87,32 +97,37 @@ class Characteristic:
             # A singular matrix is at its root already.
             usable = np.isfinite(matrices).all(axis=(1, 2)) & (np.linalg.det(matrices) != 0)
             ratios = np.linalg.solve(matrices[usable], slopes[usable])
-            roots[usable] -= 1 / np.trace(ratios, axis1=1, axis2=2)
+            steps = 1 / np.trace(ratios, axis1=1, axis2=2)
+            roots[usable] -= steps
+            if (np.abs(steps) < 1e-7 * np.abs(roots[usable])).all():
+                break
         return roots[np.abs(roots - guesses) <= 0.02 * np.abs(guesses) + 1e-6 * unit]
 
-    def _rightmost(self) -> Spectrum:
+    def _rightmost(self, count: int) -> Spectrum:
         acting = self.delayed.any(axis=(1, 2))
         longest, steady = self.lengths[acting].max(initial=0), self.present + self.delayed.sum(0)
-        guesses, reach = np.linalg.eigvals(steady).astype(complex), self._fastest()
+        guesses = np.linalg.eigvals(steady).astype(complex)
+        if not longest:
+            return _snapped(guesses, np.abs(guesses).max())
+        reach = self._fastest()
         unit, most = max(np.abs(guesses).max(), reach), _LARGEST_MATRIX // len(steady) - 1
         wanted = int(0.9 * reach * longest) + 12
-        if unit * longest > 1e-4 or (longest and not unit):
+        if unit * longest > 1e-4 or not unit:
             guesses = self._collocated(longest, min(wanted, most))
         upper = guesses[guesses.imag >= 0]
-        roots = self._polished(upper[np.argsort(-upper.real)[: MOST_ROOTS // 2 + 1]], unit)
-        roots.imag[np.abs(roots.imag) < 1e-7 * np.abs(roots)] = 0
-        roots.real[np.abs(roots.real) < 1e-11 * np.maximum(np.abs(roots), 1e-2 * unit)] = 0
+        roots = self._polished(upper[np.argsort(-upper.real)[: count // 2 + 1]], unit)
+        roots = _snapped(roots, unit)
         if not len(roots) or (wanted > most and not roots.real.max() > 0):
             return np.full(1, np.nan + 0j)  # a root too fast to resolve might be growing
         return np.append(roots, roots[roots.imag != 0].conj())
 
     @np.errstate(all="ignore")
-    def roots(self) -> Spectrum:
-        """Sorted by real part. They are NaN if they can't be told."""
+    def roots(self, count: int = MOST_ROOTS) -> Spectrum:
+        """Sorted by real part: about `count` for a delay, or NaN if they can not be told."""
         if not (np.isfinite(self.present).all() and np.isfinite(self.delayed).all()):
             return np.full(1, np.nan + 0j)
         if not self.discrete:
-            return np.sort(self._rightmost())
+            return np.sort(self._rightmost(count))
         return logarithms(np.linalg.eigvals(self.present).astype(complex))
 
 

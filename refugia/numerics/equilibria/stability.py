@@ -234,7 +234,7 @@ def _of_map(steady: Equilibrium) -> Equilibrium:
 
 def _with_delay(model: Model, steady: Equilibrium) -> Equilibrium:
     """Some roots always decay, so it is named for the rightmost."""
-    roots = characteristic(model.system, model.vector, steady.vector, steady.jacobian).roots()
+    roots = characteristic(model.system, model.vector, steady.vector, steady.jacobian).roots(8)
     kind = kind_of(roots[-1:])
     if kind is Kind.UNSTABLE_NODE and steady.kind in (Kind.SADDLE, Kind.SADDLE_FOCUS):
         kind = Kind.SADDLE
@@ -278,11 +278,11 @@ def classify(model: Model, state: Sequence[float] | Array, error: float = 1e-13)
 
 
 def classify_in_floats(model: Model, states: Sequence[Sequence[float]]) -> list[Equilibrium]:
-    """For simple roots of ratios of polynomials. Any that floats can't settle goes to `classify`."""
+    """For simple roots of ratios of polynomials. What floats can't settle goes to `classify`."""
+    if not states:
+        return []
     size, found = len(model.variables), []
-    rows = (
-        evaluate_natively(model.system.native_linearisation, states, model.vector) if states else []
-    )
+    rows = evaluate_natively(model.system.native_linearisation, states, model.vector)
     for state, row in zip(states, rows, strict=True):
         matrix = row[size:].reshape(size, size)
         values = _in_floats(matrix)[0] if math.isfinite(sum(row.tolist())) else None

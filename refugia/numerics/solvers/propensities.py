@@ -13,7 +13,7 @@ from ...equations.expression import ONE, TIME, ZERO, Expr, build, node, number, 
 from ...equations.native import NativeFunction
 from ...equations.system import System
 from ...model import Array, Indices, Model
-from .evaluation import values_at
+from .evaluation import evaluate, values_at
 
 _UNIT = symbol("per size")
 _LANE = ("a spare", "the time", "the end", "the wait", "the mark")  # as in `kernels.chance`
@@ -111,3 +111,10 @@ def propensities(model: Model, size: float) -> Propensities:
     losers, gainers = np.array(places, dtype=np.intp).T.copy()
     p = np.concatenate([model.vector, [1 / size], scaled])
     return Propensities(*_compiled(system, ends), losers, gainers, p)
+
+
+def expected_events(model: Model, size: float, t: Array, states: Array) -> float:
+    """In a run that keeps near these states."""
+    rates, _, losers, _, p = propensities(model, size)
+    totals = evaluate(rates, states * size, p, t)[:, len(losers) - 1]
+    return float(np.nan_to_num(totals[1:], posinf=0.0) @ np.diff(t))

@@ -22,7 +22,7 @@ from .families import Family, LineError, choices_of_absent, families_without
 from .translating import Symbolic, held_parameters, symbolic
 
 _RATION = 4_000_000  # a tenth of a second or two, once
-_ROUNDING, _TRUSTED = 1e-14, 1e-8  # relative errors: of a constant, and the most for an answer
+_ROUNDING, _TRUSTED = 4e-16, 1e-8  # relative errors: of a constant, and the most for an answer
 
 _Terms = list[tuple[float, tuple[int, ...]]]  # a weight, and each factor's place
 _Point = list[tuple[float, float]]  # each symbol's value and relative error
@@ -58,7 +58,7 @@ def _certain(terms: _Terms, point: _Point) -> tuple[float, float]:
     return total, error / abs(total)
 
 
-def _real_roots(coefficients: Sequence[_Terms], point: _Point) -> _Point:
+def _real_roots(coefficients: Sequence[_Terms], point: _Point, signed: bool) -> _Point:
     """Each root, real or not, must lie in a small disc of its own."""
     _certain(coefficients[-1], point)
     values, errors = zip(*(_value(each, point) for each in coefficients[::-1]), strict=True)
@@ -77,9 +77,10 @@ def _real_roots(coefficients: Sequence[_Terms], point: _Point) -> _Point:
             )
         radius = len(roots) * (abs(height) + doubt) / (abs(slope * root) or 1e-300)
         apart = sum(abs(other - root) < 1e-5 * abs(root) for other in roots) == 1
-        if not (radius < _TRUSTED and apart):
+        wanted = not root.imag and (signed or root.real > 0)
+        if not (radius < (_TRUSTED if wanted else 1e-6) and apart):
             raise _DoubtError
-        real += [] if root.imag else [(root.real, radius)]
+        real += [(root.real, radius)] * wanted
     return real
 
 
@@ -101,11 +102,13 @@ class _Recipe:
     def states(self, constants: _Point, positive: Sequence[bool]) -> Iterator[list[float]]:
         size = len(positive)
         point = [(0.0, 0.0)] * size + constants
-        for root in [None] if self.root is None else _real_roots(self.coefficients, point):
+        for root in (
+            [None]
+            if self.root is None
+            else _real_roots(self.coefficients, point, not positive[self.root])
+        ):
             if self.root is not None and root:
                 point[self.root] = root
-                if positive[self.root] and root[0] < 0:
-                    continue
             for k, top, bottom in self.steps:
                 below, doubt = _certain(bottom, point)
                 above, more = _certain(top, point) if top else (0.0, 0.0)
@@ -135,7 +138,8 @@ class _Solved:
             if not (1e-3 if computed else 1e-30) < (value if positive else abs(value)) < 1e30:
                 raise _DoubtError
         constants = [
-            (x, _ROUNDING * (1 + 100 * lost)) for x, lost in zip(values, self.computed, strict=True)
+            (x, _ROUNDING * (1 + 2000 * lost))
+            for x, lost in zip(values, self.computed, strict=True)
         ]
         for terms in self.special:
             _certain(terms, [(0.0, 0.0)] * size + constants)
