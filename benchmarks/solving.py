@@ -70,18 +70,20 @@ def _trajectories() -> None:
 def _papers_orbits() -> None:
     rows: list[list[Any]] = []
     for model in PAPERS_MODELS:
-        level = 0.5 if max(model.starts[0]) <= 1 else 6.0
+        level = 0.5 if model.id.endswith("scaled") else 6.0
         begun, times = (
             replace(model, starts=((level,) * len(model.variables),)),
             np.linspace(0, 200, 1000),
         )
-        theirs = min(
-            seconds(partial(each, 1e-9)) for each in solvers(begun, times)["libRoadRunner"]
-        )
+        methods = [partial(each, 1e-9) for each in solvers(begun, times)["libRoadRunner"]]
+        errors = {each: error_of(each, _ours(begun, times)) for each in methods}
+        finished = [seconds(each) for each, error in errors.items() if error < np.inf]
         own = seconds(partial(_ours, begun, times))
-        rows.append([model.id, level, round(1000 * own, 2), round(theirs / own, 1)])
-    rows.append(["geometric mean", "", "", round(geometric_mean(row[-1] for row in rows), 1)])
-    print_table(["to t = 200", "from", "ms", "x libRoadRunner at 1e-9"], rows, " ")
+        ratio = round(min(finished) / own, 1) if finished else "fails"
+        rows.append([model.id, level, f"{min(errors.values()):.0e}", round(1000 * own, 2), ratio])
+    mean = geometric_mean(row[-1] for row in rows if row[-1] != "fails")
+    rows.append(["geometric mean", "", "", "", round(mean, 1)])
+    print_table(["to t = 200", "from", "gap", "ms", "x libRoadRunner at 1e-9"], rows, " ")
 
 
 def _chaotic_map() -> None:
