@@ -8,8 +8,10 @@ import numpy as np
 from ...errors import RefugiaError, quietly, unknown_name
 from ...model import Array, Indices, Model, require_model
 from ...results import Pictured, told_apart
+from ..equilibria.finding import shared_equilibria
 from ..equilibria.root_search import typical_sizes
 from ..equilibria.sweep import Interval, checked_interval
+from ..solvers.kinds import Analysis, has
 from .fate import AttractorMapper, Fates
 from .outcomes import (
     MOST_STEPS,
@@ -24,6 +26,7 @@ from .outcomes import (
 )
 
 _MOST_ALIKE = 6
+_FAR_OUTSIDE = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,6 +75,17 @@ class _Attractors:
         return replace(outcome, name=told_apart(outcome.name, fate))
 
 
+def _at_scale_of(model: Model, window: Mapping[str, Interval]) -> Model:
+    """Starts say what counts as small. Those far outside the window would blur its attractors."""
+    sizes = typical_sizes(model)
+    reach = np.array([max(map(abs, window.get(name, (np.inf,)))) for name in model.variables])
+    if (sizes <= _FAR_OUTSIDE * reach).all() or not has(model, Analysis.EQUILIBRIA):
+        return model
+    for each in shared_equilibria(model):
+        reach = np.maximum(reach, np.abs(each.vector))
+    return replace(model, starts=(tuple(np.minimum(sizes, reach).tolist()),))
+
+
 @quietly
 def basins(
     model: Model,
@@ -97,7 +111,8 @@ def basins(
         model.checked_start({name: low})
         axes.append(low + (high - low) * centres)
     across, up = map(model.variables.index, window)
-    attractors, mapper = _Attractors(model), AttractorMapper(model, MOST_STEPS, TOLERANCE)
+    scaled = _at_scale_of(model, ranges)
+    attractors, mapper = _Attractors(scaled), AttractorMapper(scaled, MOST_STEPS, TOLERANCE)
 
     def label(rows: Indices, columns: Indices) -> Indices:
         starts = np.tile(base, (len(rows), 1))
