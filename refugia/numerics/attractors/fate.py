@@ -157,6 +157,10 @@ class AttractorMapper:
             if circles_a_centre(model, face, self.equilibria if model is self.model else None):
                 fates.endings[cycling & (kept == face).all(axis=1)] = ENDINGS.index(Ending.CLOSED)
         if len(model.variables) > 2:
+            if model.system.is_ordinary and model.system.autonomous:
+                # Two survivors have no room for either, so they are still on their way to a cycle.
+                flat = fates.are(Ending.CHAOS, Ending.QUASIPERIODIC) & (kept.sum(axis=1) <= 2)
+                fates.endings[flat] = ENDINGS.index(Ending.IRREGULAR)
             for row in np.flatnonzero(fates.are(*OPEN_ENDED, Ending.CHAOS, Ending.CLOSED)):
                 if growing := growing_product(model, ps[row if len(ps) > 1 else 0], starts[row]):
                     fates.endings[row] = ENDINGS.index(Ending.ESCAPE)

@@ -1,6 +1,7 @@
 """What happens over a plane of two parameters."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from ..pacing import checkpoint
 from ..solvers.flow import flow_of
 from ..solvers.kinds import Analysis, has
 from .basins import Picture
-from .fate import ENDINGS, AttractorMapper, Ending
+from .fate import ENDINGS, OPEN_ENDED, AttractorMapper, Ending, Fates, costliness
 from .outcomes import (
     MOST_STEPS,
     TOLERANCE,
@@ -32,6 +33,7 @@ DEPENDS = "depends on the start"
 _STEADY, _CYCLE, _CLOSED, _UNDECIDED = map(
     ENDINGS.index, (Ending.STEADY, Ending.CYCLE, Ending.CLOSED, Ending.UNDECIDED)
 )
+_PATIENT_STEPS = 30_000
 _SWINGING = (Ending.CYCLE, Ending.CHAOS, Ending.HETEROCLINIC, Ending.QUASIPERIODIC)
 
 
@@ -53,6 +55,22 @@ def _beside_equilibrium(model: Model, p: Array, guesses: Array) -> Array:
     roots = roots_from(flow.linearisation.address, p, flow.modes, guesses)
     roots = roots[(signed | (roots > 1e-9 * np.abs(guesses[1]))).all(axis=1)]
     return 1.001 * roots[roots[:, -1].argmax()] if len(roots) else guesses[0]
+
+
+def _fates_of_cells(mapper: AttractorMapper, starts: Array, ps: Array) -> Fates:
+    """A row of fates for each cell. Off the plane, a cell that is left open gets longer runs."""
+    _, each, size = starts.shape
+    fates = mapper.many(starts.reshape(-1, size), ps.repeat(each, axis=0)).grouped(each)
+    # On a short run, a slow approach to a cycle can pass for quasi-periodic swings.
+    unsure = fates.are(*OPEN_ENDED)
+    again = (unsure & (2 * unsure.sum(axis=1) > each)[:, None]) | fates.are(Ending.QUASIPERIODIC)
+    if size > 2 and mapper.model.system.is_ordinary and again.any():
+        patient = replace(mapper, most_steps=int(_PATIENT_STEPS / costliness(mapper.model)))
+        for row, column in np.argwhere(again):
+            longer = patient.many(starts[row, [column]], ps[[row]])
+            for part, new in zip(vars(fates).values(), vars(longer).values(), strict=True):
+                part[row, column] = new[0]
+    return fates
 
 
 def _named(model: Model, codes: tuple[int, ...]) -> Outcome:
@@ -92,7 +110,7 @@ def outcome_map(
             beside = np.array([[_beside_equilibrium(generic, p, guesses)] for p in ps])
             starts = np.concatenate([starts, beside], axis=1)
         each = starts.shape[1]
-        fates = mapper.many(starts.reshape(-1, len(sizes)), ps.repeat(each, axis=0)).grouped(each)
+        fates = _fates_of_cells(mapper, starts, ps)
         codes = outcome_codes(model, fates)
         # Beside a Hopf point, an orbit that seems closed is only drifting too slowly to see.
         for settled in (_STEADY, _CYCLE):

@@ -1,7 +1,10 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 import refugia
+from refugia.numerics.attractors.fate import AttractorMapper, Ending
 from support import ROOT, make
 
 
@@ -87,3 +90,27 @@ def test_a_map_follows_a_switch_that_moves():
     model = make({"x": "x*(x/2 - 1)*(1 - x/10) - h*x*heav(t - t1)"}, start={"x": 8}, h=1, t1=500)
     picture = refugia.outcome_map(model, {"h": (0, 1.6), "t1": (300, 900)}, size=4)
     assert ((named(picture) == "extinction") == (picture.x > 0.8)).all()
+
+
+@pytest.mark.parametrize("far", [1e6, 1e12])
+def test_basins_do_not_depend_on_a_start_far_outside_the_window(far):
+    model, window = refugia.load("bazykin"), {"x": (0, 30), "y": (0, 8)}
+    near, afar = (
+        named(refugia.basins(each, window, size=20), "name")
+        for each in (model, replace(model, starts=((far, far),)))
+    )
+    assert len(set(near.ravel())) == 2 and (afar == near).all()
+
+
+def test_slow_cells_of_a_map_are_followed_further():
+    model = refugia.load("food-chain")
+    picture = refugia.outcome_map(model, {"b1": (2, 2.6), "a1": (5.9, 6.6)}, size=3)
+    assert (named(picture) != "undecided").all()
+
+
+def test_two_survivors_are_never_called_quasi_periodic():
+    model = refugia.load("food-chain").with_parameters(b1=2.45, a1=6.1)
+    mapper = AttractorMapper(model, 3000, 1e-7)
+    starts = np.random.default_rng(1).uniform(0.1, 1, (40, 3)) * [1, 1, 1e-4]
+    fates = replace(mapper, most_steps=12_000).many(mapper.many(starts).states)
+    assert not (fates.are(Ending.QUASIPERIODIC, Ending.CHAOS) & (fates.maxima[:, 2] == 0)).any()
