@@ -10,6 +10,7 @@ NAMES = (
     "dragging",
     "diagrams",
     "classroom",
+    "replicas",
     "soak",
     "audit",
     "fits",

@@ -6,6 +6,7 @@ import json
 import math
 import re
 import time
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -32,14 +33,15 @@ class Tally:
 
 
 class Connection:
-    def __init__(self, port: int, encodings: str = "gzip, br, zstd") -> None:
-        self.port, self.encodings = port, encodings
+    def __init__(self, port: int, encodings: str = "gzip, br, zstd", prefix: str = "") -> None:
+        self.port, self.encodings, self.prefix = port, encodings, prefix
         self.streams: Any = None
 
     async def post(self, name: str, body: Any) -> tuple[int, bytes]:
         raw = json.dumps(body).encode()
         head = (
-            f"POST /api/{name} HTTP/1.1\r\nHost: class\r\nAccept-Encoding: {self.encodings}\r\n"
+            f"POST {self.prefix}/api/{name} HTTP/1.1\r\nHost: class\r\n"
+            f"Accept-Encoding: {self.encodings}\r\n"
             f"Content-Type: application/json\r\nContent-Length: {len(raw)}\r\n\r\n"
         )
         try:
@@ -55,11 +57,23 @@ class Connection:
         return int(answer.split()[1]), content
 
 
+def drag_requests(names: Iterable[str]) -> list[Any]:
+    scenes = [whole_scene(f"model/{name}") for name in names]
+    return [{"scene": s.model_dump(), "ranges": take_snapshot(s).ranges} for s in scenes]
+
+
+def moved(request: Any, angle: float) -> Any:
+    """With the first slider somewhere along a swing over its whole range."""
+    scene = request["scene"]
+    name = next(iter(scene["parameters"]))
+    low, high = catalogue()[scene["model"]].range_of(name)
+    value = low + (high - low) * (0.5 + 0.5 * math.sin(angle))
+    return request | {"scene": scene | {"parameters": scene["parameters"] | {name: value}}}
+
+
 async def _drag(port: int, request: Any, phase: float, seconds: float, tally: Tally) -> None:
     """Like the page: two frames in flight, and a late one stands in for those it held up."""
-    scene, began = request["scene"], time.perf_counter() + phase / RATE
-    name, asked = next(iter(scene["parameters"])), 0
-    low, high = catalogue()[scene["model"]].range_of(name)
+    began, asked = time.perf_counter() + phase / RATE, 0
 
     async def lane() -> None:
         nonlocal asked
@@ -68,9 +82,7 @@ async def _drag(port: int, request: Any, phase: float, seconds: float, tally: Ta
             turn, due = asked, began + asked / RATE
             asked = max(asked + 1, int((time.perf_counter() - began) * RATE))
             await asyncio.sleep(due - time.perf_counter())
-            value = low + (high - low) * (0.5 + 0.5 * math.sin(turn / 9 + 40 * phase))
-            moved = scene | {"parameters": scene["parameters"] | {name: value}}
-            status, _ = await connection.post("frame", request | {"scene": moved})
+            status, _ = await connection.post("frame", moved(request, turn / 9 + 40 * phase))
             tally.errors += status != 200
             tally.waits += [1000 * (time.perf_counter() - due)]
 
@@ -97,9 +109,7 @@ def _memory(server: int) -> int:
 
 
 async def _lesson(server: int, port: int, students: int, seconds: float, mixed: bool) -> list[Any]:
-    scenes = [whole_scene(f"model/{name}") for name in (catalogue() if mixed else [FIRST_MODEL])]
-    requests = [{"scene": s.model_dump(), "ranges": take_snapshot(s).ranges} for s in scenes]
-    tally = Tally()
+    requests, tally = drag_requests(catalogue() if mixed else [FIRST_MODEL]), Tally()
     work = [
         _drag(port, requests[k % len(requests)], k / students, seconds, tally)
         for k in range(students)
@@ -123,7 +133,7 @@ def run() -> None:
             rows.append(["all" if mixed else "one", *row])
             return bool(row[4] < GOAL_MS)
 
-        holds(16, 5, mixed=True)  # each worker meets each model
+        holds(2 * len(catalogue()), 10, mixed=True)  # each worker meets each model
         rows.clear()
         holds(30, 60)
         holds(30, 60, mixed=True)

@@ -38,7 +38,7 @@ _MOVE = """async ([name, moves]) => {
 def _drag(browser: Any, url: str, parameter: str, delay: int) -> list[Any]:
     page = browser.new_page(**LAPTOP)
     page.goto(url)
-    page.wait_for_selector("#phase-portrait[data-drawn]")
+    page.wait_for_selector("#phase-portrait[data-drawn]", timeout=90_000)
     page.wait_for_load_state("networkidle")
     session = page.context.new_cdp_session(page)
     limits = {"offline": False, "downloadThroughput": -1, "uploadThroughput": -1}
@@ -58,15 +58,13 @@ def _drag(browser: Any, url: str, parameter: str, delay: int) -> list[Any]:
 
 
 def run() -> None:
+    sliders = {name: next(iter(model.parameters)) for name, model in catalogue().items()}
+    sliders |= {f"{name}?_chance=1": sliders[name] for name in ("lotka-volterra", "holling-ii")}
     with serving() as address, sync_playwright() as playwright:
         browser = launch(playwright)
         rows = [
-            [
-                name,
-                delay,
-                *_drag(browser, f"{address}model/{name}", next(iter(model.parameters)), delay),
-            ]
-            for name, model in catalogue().items()
+            [link, delay, *_drag(browser, f"{address}model/{link}", parameter, delay)]
+            for link, parameter in sliders.items()
             for delay in (0, 60)
         ]
     print_table(

@@ -74,3 +74,30 @@ def hosting(command=(sys.executable, "-m", "gunicorn"), **environment):
     finally:
         process.terminate()
         process.wait()
+
+
+@contextmanager
+def proxying(nginx, ports, folder):
+    """Run the shipped nginx configuration before replicas on these ports. Gives its own port."""
+    with socket.create_server(("127.0.0.1", 0), backlog=2048) as door:
+        door.setblocking(False)
+        port = door.getsockname()[1]
+        servers = "".join(f"server 127.0.0.1:{each};" for each in ports)
+        site = (Path(__file__).parent.parent / "nginx.conf").read_text()
+        site = site.replace("server refugia:8050;", servers)
+        site = site.replace("listen 8080", f"listen 127.0.0.1:{port}")
+        kinds = ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
+        folders = "".join(f"{kind}_temp_path {folder};" for kind in kinds)
+        head = f"daemon off; pid {folder}/pid; events {{}}"
+        (folder / "nginx.conf").write_text(f"{head} http {{ access_log off; {folders}\n{site} }}")
+        # Handing nginx a socket that already listens leaves nothing to wait for.
+        proxy = subprocess.Popen(
+            [nginx, "-e", "stderr", "-c", folder / "nginx.conf"],
+            env={"NGINX": f"{door.fileno()};"},
+            pass_fds=[door.fileno()],
+        )
+        try:
+            yield port
+        finally:
+            proxy.terminate()
+            proxy.wait()
