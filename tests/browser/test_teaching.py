@@ -110,6 +110,11 @@ READY = {
     "paper/tripathi": ".claim >> nth=20",
     "model/holling-ii?_tab=data": "#pasted",
     "lesson/refuge": "#next-step",
+    "model/host-refuge?_opened=2": "#eigenvalue-plane[data-drawn]",
+    "model/hutchinson?_opened=2": "#eigenvalue-plane[data-drawn]",
+    "model/ricker?_tab=bifurcations": "#thresholds li",
+    "model/lotka-volterra?_chance=1&_size=2": "#extinction[data-drawn]",
+    "model/bazykin?_tab=outcomes": "#special-points summary",
 }
 
 
@@ -127,6 +132,19 @@ def test_no_serious_barrier_on_any_tab(visit, link):
     app = visit(link)
     app.page.wait_for_selector(READY[link], state="attached")
     assert_no_serious_barrier(app)
+
+
+def test_a_model_can_be_found_by_keyboard_with_no_barrier(visit):
+    app = visit("model/holling-ii")
+    app["#model-picker"].focus()
+    app.page.keyboard.press("Enter")
+    expect(app["#model-search"]).to_be_focused()
+    app.page.keyboard.type("ricker")
+    expect(app["dialog[open] a[href*='model/']:visible"]).to_have_count(1)
+    assert_no_serious_barrier(app)
+    app.page.keyboard.press("Tab")
+    app.page.keyboard.press("Enter")
+    expect(app["#model-picker"]).to_contain_text("Boom and bust")
 
 
 def test_no_serious_barrier_in_a_fit_the_editor_or_a_dialog(visit):

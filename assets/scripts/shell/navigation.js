@@ -48,7 +48,12 @@ export function Address({ setProps }) {
 
 export function Dialog({ id, children, label, open, setProps }) {
   const ref = useRef();
-  useEffect(() => void (open && !ref.current.open && ref.current.showModal()), [open]);
+  useEffect(() => {
+    if (!open || ref.current.open) return;
+    ref.current.showModal();
+    // On a touch screen, a keyboard would cover the list.
+    if (matchMedia("(pointer: fine)").matches) ref.current.querySelector("[type=search]")?.focus();
+  }, [open]);
   useEvents(ref, {
     close: () => setProps({ open: false }),
     mousedown({ target, clientX: x, clientY: y }) {
