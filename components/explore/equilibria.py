@@ -10,7 +10,7 @@ from refugia.numerics.solvers.kinds import SystemKind
 from refugia.scenes.scene import checked_scene
 from refugia.scenes.snapshot import Snapshot
 from refugia.wording.narration import kind_in_words
-from refugia.wording.words import assignments, spectrum
+from refugia.wording.words import assignments, unbroken_spectrum
 
 from ..kit.ids import Ids, calling_ids
 from ..kit.library import Findings, Follow, Live
@@ -44,12 +44,12 @@ def rows(snapshot: Snapshot) -> list[dict[str, Any]]:
         if np.isnan(each.jacobian.diagonal()).any() and not np.isnan(each.eigenvalues).any():
             words += " Judged one species at a time."
         shown = each.eigenvalues[each.eigenvalues.real == each.eigenvalues[-1].real]
-        values = {SystemKind.DELAY: f"{spectrum(shown.tolist())}, …"}.get(each._of)
+        values = {SystemKind.DELAY: f"{unbroken_spectrum(shown.tolist())}, …"}.get(each._of)
         cells = {
             "state": assignments(model, each.state, 5),
             "kind": each.kind,
             "words": words + ("" if inside else " Outside the plot."),
-            "eigenvalues": f"λ = {values or spectrum(each.eigenvalues.tolist())}",
+            "eigenvalues": f"λ = {values or unbroken_spectrum(each.eigenvalues.tolist())}",
             "more": "Show why",
         }
         listed.append({"shape": stability_shape(each)[0], "title": f"E{number}", "cells": cells})

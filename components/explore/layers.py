@@ -11,7 +11,7 @@ from refugia.numerics.attractors.basins import basins
 from refugia.numerics.attractors.cycles import Cycles, search_cycles
 from refugia.numerics.plane.phase_plane import admissible
 from refugia.numerics.solvers.kinds import Analysis, has
-from refugia.wording.words import assignments, figure, spectrum
+from refugia.wording.words import assignments, figure, unbroken_spectrum
 
 from ..hosting.requests import Request, Step
 from ..kit.ids import Ids
@@ -75,7 +75,8 @@ def _cycle_rows(model: Model, found: Cycles) -> Node:
             html.Span(f"{cycle._stability} cycle", className="kind"),
             html.Span(extents, className="words"),
             html.Span(
-                f"multiplier {spectrum(cycle.multipliers.tolist())}" * bool(len(cycle.multipliers)),
+                f"multiplier {unbroken_spectrum(cycle.multipliers.tolist())}"
+                * bool(len(cycle.multipliers)),
                 className="eigenvalues",
                 title=meaning,
             ),

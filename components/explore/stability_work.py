@@ -13,7 +13,7 @@ from refugia.numerics.equilibria.totals import reduced
 from refugia.numerics.solvers.kinds import SystemKind
 from refugia.scenes.scene import Scene
 from refugia.wording.narration import kind_in_words
-from refugia.wording.words import figure, spectrum
+from refugia.wording.words import figure, unbroken_spectrum
 
 from ..kit.ids import Ids
 from ..kit.library import Arrival
@@ -100,8 +100,9 @@ def _steps(model: Model, each: Equilibrium, index: int, remarks: list[str]) -> N
         ],
         [
             html.P(
-                f"The eigenvalues are {spectrum(each.eigenvalues.tolist(), 5)}. A negative real "
-                f"part shrinks a push, and an imaginary part turns it. {kind_in_words(each)}"
+                f"The eigenvalues are {unbroken_spectrum(each.eigenvalues.tolist(), 5)}. "
+                "A negative real part shrinks a push, and an imaginary part turns it. "
+                f"{kind_in_words(each)}"
             )
         ],
     ]
@@ -113,8 +114,11 @@ def _matrix(setter: MathML, name: str, values: Array) -> Node:
     return maths(setter.row(setter.name(name), setter.operator("="), entries), True)
 
 
-def _map_steps(_: Model, each: Equilibrium, index: int) -> Node:
-    setter, sizes = MathML(), spectrum(sorted({*np.abs(each.eigenvalues).round(12).tolist()}), 5)
+def _map_steps(each: Equilibrium, index: int) -> Node:
+    setter, sizes = (
+        MathML(),
+        unbroken_spectrum(sorted({*np.abs(each.eigenvalues).round(12).tolist()}), 5),
+    )
     steps: list[Node] = [
         [
             html.P(
@@ -124,7 +128,7 @@ def _map_steps(_: Model, each: Equilibrium, index: int) -> Node:
         ],
         html.P(
             "Each step multiplies a push by an eigenvalue of J. These multipliers are "
-            f"{spectrum(each.eigenvalues.tolist(), 5)}."
+            f"{unbroken_spectrum(each.eigenvalues.tolist(), 5)}."
         ),
         html.P(
             f"Every push shrinks if they all lie inside the unit circle: their size, here {sizes}, "
@@ -142,7 +146,8 @@ def _delay_steps(model: Model, each: Equilibrium, index: int) -> Node:
     )
     lengths = np.unique(equation.lengths)
     names = ["B"] if len(lengths) == 1 else [f"B{k}" for k in range(1, len(lengths) + 1)]
-    matrices = [_matrix(setter, "A", equation.present)]
+    rounding = np.abs(equation.present) < 1e-14 * np.abs(equation.delayed).sum(0)
+    matrices = [_matrix(setter, "A", np.where(rounding, 0.0, equation.present))]
     parts = [setter.word("lambda"), setter.word("I"), setter.operator("-"), setter.word("A")]
     for name, length in zip(names, lengths, strict=True):
         matrices.append(_matrix(setter, name, equation.delayed[equation.lengths == length].sum(0)))
@@ -164,8 +169,9 @@ def _delay_steps(model: Model, each: Equilibrium, index: int) -> Node:
         ],
         html.P(
             "A delay can give it infinitely many roots, and the rightmost decide. Found "
-            f"numerically, they are {spectrum(each.eigenvalues[::-1].tolist(), 4)}. A negative "
-            f"real part shrinks a push, and an imaginary part makes it swing. {kind_in_words(each)}"
+            f"numerically, they are {unbroken_spectrum(each.eigenvalues[::-1].tolist(), 4)}. "
+            "A negative real part shrinks a push, and an imaginary part makes it swing. "
+            f"{kind_in_words(each)}"
         ),
     ]
     return _numbered(each, index, steps)
@@ -177,7 +183,7 @@ def _growth_steps(each: Equilibrium, index: int, remarks: list[str]) -> Node:
         "The rates have no ordinary derivative here, so each missing species is judged by its "
         "growth per head as it arrives alone, in ever smaller numbers.",
         "With the eigenvalues of the species that are present, that gives "
-        f"{spectrum(each.eigenvalues.tolist(), 5)}. {kind_in_words(each)}",
+        f"{unbroken_spectrum(each.eigenvalues.tolist(), 5)}. {kind_in_words(each)}",
     ]
     if np.isnan(each.jacobian.diagonal()).any():
         sentences.append(
@@ -196,10 +202,10 @@ def work_shown(scene: Scene, ids: Ids) -> Node:
     if reduction := reduced(model):
         model, each = reduction.model, classify(reduction.model, each.vector[reduction.kept])
         remarks = [f"{reduction.sentence} That leaves {', '.join(model.variables)} free to change."]
-    if each._of is not SystemKind.FLOW:
-        steps = (_map_steps if each._of is SystemKind.MAP else _delay_steps)(
-            model, each, scene.opened
-        )
+    if each._of is SystemKind.MAP:
+        steps = _map_steps(each, scene.opened)
+    elif each._of is not SystemKind.FLOW:
+        steps = _delay_steps(model, each, scene.opened)
     elif not np.isfinite(each.jacobian).all() and not np.isnan(each.eigenvalues).any():
         steps = _growth_steps(each, scene.opened, remarks)
     else:
@@ -216,4 +222,5 @@ def work_shown(scene: Scene, ids: Ids) -> Node:
     if model.system.is_ordinary:
         steps.insert(1, in_formulas(scene, found[scene.opened - 1].state))
     arrival = Arrival(token=scene.opened, within=".equilibria", block="start")
-    return [*steps, html.Div(plots, className="pair"), arrival]
+    shape = "round" if each._of is SystemKind.MAP else "pair"
+    return [*steps, html.Div(plots, className=shape), arrival]

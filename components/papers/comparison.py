@@ -62,7 +62,10 @@ def _side_by_side(scene: Scene) -> Node:
         parts = [Live(sentence, name=f"sentence-{index}", link=to_link(scene), tag="p")]
         for kind, chart in charts.items():
             name, drawn = f"{kind}-{index}", figure_of(chart, scene)
-            parts.append(plot_card(PAGE, name, _TITLES[kind], name=name, figure=drawn))
+            heading = html.Span([_TITLES[kind], html.Span(f" · {title}", className="whose")])
+            card = plot_card(PAGE, name, heading, name=name, figure=drawn)
+            card.className += f" {kind}-card"
+            parts.append(card)
         columns.append(html.Section([html.H3(title), *parts]))
     return columns or html.P("This comparison was not found. Choose one under Papers.")
 

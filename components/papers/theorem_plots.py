@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from refugia.equations.printing import to_text
+from refugia.equations.printing import to_label
 from refugia.equations.relations import read_relation
 from refugia.figures.marks import Axis, Chart, Class, Line, Mark, cells, columns
 from refugia.model import Array
@@ -13,7 +13,13 @@ from refugia.wording.words import figure, named
 
 
 def _over_time(
-    title: str, name: str, paths: list[Path], heights: list[Array], level: float, about: str = ""
+    title: str,
+    name: str,
+    words: str,
+    paths: list[Path],
+    heights: list[Array],
+    level: float = 0.0,
+    about: str = "",
 ) -> Chart:
     every, end = np.concatenate([*heights, [level, 0.0]]), max(t[-1] for t, _ in paths) or 1.0
     every = every[np.isfinite(every)]
@@ -23,7 +29,7 @@ def _over_time(
     for (t, _), height in zip(paths, heights, strict=True):
         drawn.append(Line([t, height], "orbit", name=f"{name} along the orbits, sampled"))
     limits = padded(float(every.min()), float(every.max()), bool(every.min() >= 0))
-    return Chart(title, [Axis("time, t", (0, end)), Axis(name, limits)], drawn)
+    return Chart(title, [Axis("time, t", (0, end)), Axis(f"{words}, {name}", limits)], drawn)
 
 
 def _bounded(case: Examined, paths: list[Path]) -> list[Chart]:
@@ -31,7 +37,8 @@ def _bounded(case: Examined, paths: list[Path]) -> list[Chart]:
     heights = [known.over([bound.left], states)[:, 0] for _, states in paths]
     limit, model = known.value(bound.right), known.model
     about = f"the bound, {figure(limit, 5)}"
-    plots = [_over_time("Under its bound", to_text(bound.left), paths, heights, limit, about)]
+    total = to_label(bound.left, model.symbols)
+    plots = [_over_time("Under its bound", total, "total", paths, heights, limit, about)]
     if len(model.variables) in (2, 3) and (faces := region(case)):
         name = "the region" if len(model.variables) == 2 else "the region’s lid"
         drawn: list[Mark] = [
@@ -53,8 +60,8 @@ def _lyapunov(case: Examined, paths: list[Path]) -> list[Chart]:
     rising = bool((rates > 1e-9 * np.abs(rates[np.isfinite(rates)]).max()).any())
     verdict = "V rises in places on these orbits" if rising else "V never rises on these orbits"
     return [
-        _over_time("The height V", "V", paths, [each[:, 0].copy() for each in rows], 0.0),
-        _over_time(verdict, "dV/dt", paths, [each[:, 1].copy() for each in rows], 0.0),
+        _over_time("The height V", "V", "height", paths, [each[:, 0].copy() for each in rows]),
+        _over_time(verdict, "dV/dt", "slope", paths, [each[:, 1].copy() for each in rows]),
     ]
 
 

@@ -67,6 +67,26 @@ def display_name(name: str) -> str:
     return GREEK.get(main, main) + below
 
 
+def to_label(expr: Expr, symbols: Mapping[str, str]) -> str:
+    """One line of plain Unicode, for an axis or a legend: u + (a/e)·v."""
+
+    def write(expr: Expr, least: int = _SUM) -> str:
+        match expr.op, expr.args:
+            case "symbol", _:
+                text = display_name(symbols.get(expr.name) or expr.name)
+            case "+" | "-", (a, b):
+                text = f"{write(a)} {'+' if expr.op == '+' else '−'} {write(b, _PRODUCT)}"
+            case "*", (a, b):
+                text = f"{write(a, _POWER if a.op == '/' else _PRODUCT)}·{write(b, _POWER)}"
+            case "/", (a, b):
+                text = f"{write(a, _PRODUCT)}/{write(b, _POWER)}"
+            case _:
+                text = to_text(expr).replace("*", "·").replace("-", "−")
+        return f"({text})" if rank(expr) < least else text
+
+    return write(expr)
+
+
 class Typesetter:
     """The rules of mathematical layout. Its methods write LaTeX; a subclass may write another."""
 

@@ -13,10 +13,10 @@ def _unit_circle(each: Equilibrium) -> Chart:
     reach = 1.25 * max(float(np.abs(values).max()), 1.0)
     drawn: list[Mark] = [
         Line([turn.real, turn.imag], "muted", 1.5),
-        Words(columns([[0, 0.4], [1.1 * reach, 0.85 * reach]]), ["shrinks", "grows"]),
+        Words(columns([[0, 0.4], [1.05 * reach, 0.85 * reach]]), ["shrinks", "grows"]),
         points(np.column_stack([values.real, values.imag]), "diamond", "accent"),
     ]
-    axes = [Axis("real part", (-1.7 * reach, 1.7 * reach)), Axis("imaginary part", (-reach, reach))]
+    axes = [Axis("real part", (-1.5 * reach, 1.5 * reach)), Axis("imaginary part", (-reach, reach))]
     return Chart("Multipliers and the unit circle", axes, drawn)
 
 

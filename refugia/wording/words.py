@@ -32,6 +32,11 @@ def spectrum(values: Iterable[complex], digits: int = 3) -> str:
     return ", ".join(complex_figure(value, digits) for value in values if not value.imag < 0)
 
 
+def unbroken_spectrum(values: Iterable[complex], digits: int = 3) -> str:
+    """For a page, whose lines must not wrap inside a complex number."""
+    return spectrum(values, digits).replace(" ± ", "\N{NO-BREAK SPACE}±\N{NO-BREAK SPACE}")
+
+
 def place(values: Iterable[float], digits: int = 5) -> str:
     return f"({', '.join(figure(value, digits) for value in values)})"
 

@@ -81,3 +81,18 @@ def test_the_picker_is_searched_by_textbook_names(visit):
         expect(app["#gallery .model"]).to_contain_text(title)
     app["#model-search"].fill("zzz")
     expect(app["#gallery"]).to_contain_text("No model matches")
+
+
+@pytest.mark.parametrize("tab", ["bifurcations", "outcomes"])
+def test_a_phone_shows_the_whole_choice_in_a_menu(visit, tab):
+    app = visit(f"model/host-refuge?_tab={tab}", PHONE)
+    menus = app[".card-head select:visible"]
+    expect(menus).to_have_count(2)
+    spare = """(menu) => {
+      const pen = document.createElement("canvas").getContext("2d");
+      pen.font = getComputedStyle(menu).font;
+      return menu.clientWidth - pen.measureText(menu.selectedOptions[0].text).width;
+    }"""
+    for menu in menus.all():
+        assert menu.evaluate(spare) > 20
+        expect(menu).to_be_in_viewport(ratio=1)

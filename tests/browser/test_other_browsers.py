@@ -22,6 +22,10 @@ _SLIDER = """
   const thumb = isThumb ? x + width / 2 : x + 8 + ((width - 16) * (now - low)) / (high - low);
   return [thumb, row.getBoundingClientRect().x + 30, y + height / 2].map(Math.round);
 """
+_EQUATION_GAP = """
+  const left = (selector) => document.querySelector(selector).getBoundingClientRect().left;
+  return left(".equation mfrac") - left(".equation");
+"""
 _NEWER_THAN_SAFARI_15_4 = """
   for (const name of ["any", "timeout"]) delete AbortSignal[name];
   for (const name of ["toSorted", "toReversed", "toSpliced", "with"]) delete Array.prototype[name];
@@ -48,6 +52,7 @@ def test_a_slider_can_be_dragged(engine, address, tmp_path):
         command("SetWindowRect", width=1366, height=850)
         command("Navigate", url=address + "model/holling-ii")
         before = until(lambda: run(_SHOWN), "the first picture")
+        assert run(_EQUATION_GAP) < 20
         start, end, y = run(_SLIDER)
         stops = (start + (end - start) * step // 6 for step in range(7))
         first, *moves = ({"type": "pointerMove", "x": x, "y": y, "duration": 30} for x in stops)

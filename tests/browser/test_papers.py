@@ -1,5 +1,7 @@
 from playwright.sync_api import expect
 
+from live import PHONE
+
 
 def test_a_figure_is_one_click_from_its_sliders(visit):
     app = visit("paper/dubey")
@@ -43,3 +45,16 @@ def test_compared_models_follow_one_slider(visit):
     expect(sentences).to_contain_text(["settle at 0.778", "cycle"])
     app.hold("a", 1)
     expect(sentences).to_contain_text(["settle at 2.22", "settle at 2.5"])
+
+
+def test_a_phone_compares_portraits_too(visit):
+    app = visit("paper/jha-ghorai", PHONE)
+    app.page.get_by_role("link", name="Holling I against II").click()
+    for index in (0, 1):
+        expect(app[f"#series-{index}[data-drawn]"]).to_be_in_viewport(ratio=0.5)
+        expect(app[f"#portrait-{index}[data-drawn]"]).to_be_visible()
+
+
+def test_a_bound_is_labelled_as_mathematics(visit):
+    app = visit("model/refuge-beddington-scaled?_tab=theorems")
+    expect(app["#theorems"]).to_contain_text("total, u + (a/e)·v")
