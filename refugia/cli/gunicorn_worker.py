@@ -77,6 +77,14 @@ class _Connection(TConn):
 
 
 class PatientWorker(ThreadWorker):
+    _notified = 0.0
+
+    def notify(self) -> None:
+        """A sign of life is a write to a file, which is too dear to make for every request."""
+        if (now := time.monotonic()) > self._notified + 0.5:
+            self._notified = now
+            super().notify()
+
     def init_process(self) -> None:
         sys.setswitchinterval(SWITCH_INTERVAL)
         self._room = min(room_for_connections(), self.worker_connections - 1)
