@@ -30,7 +30,7 @@ from ..kit.widgets import button, disclosure, parameter_options, select
 
 _CELLS = 100
 # Passes, as tiles along a side and cells along a tile. Chaos is slow, and gets smaller requests.
-_PASSES = {False: ((1, 5), (1, 20), (4, 25)), True: ((1, 5), (5, 5), (5, 10), (10, 10))}
+_PASSES = {False: ((1, 5), (1, 20), (4, 25)), True: ((1, 5), (5, 5), (10, 5), (20, 5))}
 _SLOW_PROBE = 0.1  # seconds
 _Count = Annotated[int, Field(ge=0)]
 _Classes = Annotated[list[Class], Field(max_length=255)]

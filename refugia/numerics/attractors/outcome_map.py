@@ -61,15 +61,20 @@ def _fates_of_cells(mapper: AttractorMapper, starts: Array, ps: Array) -> Fates:
     """A row of fates for each cell. Off the plane, a cell that is left open gets longer runs."""
     _, each, size = starts.shape
     fates = mapper.many(starts.reshape(-1, size), ps.repeat(each, axis=0)).grouped(each)
+    if size <= 2 or not mapper.model.system.is_ordinary:
+        return fates
+    patient = replace(mapper, most_steps=int(_PATIENT_STEPS / costliness(mapper.model)))
+    unchanged = set()  # cells in which a longer run has told nothing new
     # On a short run, a slow approach to a cycle can pass for quasi-periodic swings.
-    unsure = fates.are(*OPEN_ENDED)
-    again = (unsure & (2 * unsure.sum(axis=1) > each)[:, None]) | fates.are(Ending.QUASIPERIODIC)
-    if size > 2 and mapper.model.system.is_ordinary and again.any():
-        patient = replace(mapper, most_steps=int(_PATIENT_STEPS / costliness(mapper.model)))
-        for row, column in np.argwhere(again):
-            longer = patient.many(starts[row, [column]], ps[[row]])
-            for part, new in zip(vars(fates).values(), vars(longer).values(), strict=True):
-                part[row, column] = new[0]
+    for row, column in np.argwhere(fates.are(*OPEN_ENDED, Ending.QUASIPERIODIC)):
+        cell = fates[row]
+        needed = 2 * cell.are(*OPEN_ENDED).sum() > each or cell.are(Ending.QUASIPERIODIC)[column]
+        if needed and row not in unchanged:
+            longer, before = patient.many(starts[row, [column]], ps[[row]]), cell.endings[column]
+            for part, new in zip(vars(cell).values(), vars(longer).values(), strict=True):
+                part[column] = new[0]
+            if longer.endings[0] == before:
+                unchanged.add(row)
     return fates
 
 
