@@ -113,7 +113,7 @@ READY = {
     "model/host-refuge?_opened=2": "#eigenvalue-plane[data-drawn]",
     "model/hutchinson?_opened=2": "#eigenvalue-plane[data-drawn]",
     "model/ricker?_tab=bifurcations": "#thresholds li",
-    "model/lotka-volterra?_chance=1&_size=2": "#extinction[data-drawn]",
+    "model/lotka-volterra?_chance=1&_size=2": ".extinction-card >> text=sampling error",
     "model/bazykin?_tab=outcomes": "#special-points summary",
 }
 
@@ -122,7 +122,7 @@ def assert_no_serious_barrier(app):
     for theme in ("dark", "light"):
         app.page.emulate_media(color_scheme=theme)
         expect(app["html"]).to_have_attribute("data-theme", theme)
-        found = Axe().run(app.page).response["violations"]
+        found = Axe().run(app.page, options={"resultTypes": ["violations"]}).response["violations"]
         serious = [each for each in found if each["impact"] in ("serious", "critical")]
         assert [(each["id"], each["nodes"][0]["html"][:150]) for each in serious] == []
 
@@ -142,8 +142,8 @@ def test_a_model_can_be_found_by_keyboard_with_no_barrier(visit):
     app.page.keyboard.type("ricker")
     expect(app["dialog[open] a[href*='model/']:visible"]).to_have_count(1)
     assert_no_serious_barrier(app)
-    app.page.keyboard.press("Tab")
-    app.page.keyboard.press("Enter")
+    for key in ("Tab", "Tab", "Tab", "Enter"):  # past the two buttons
+        app.page.keyboard.press(key)
     expect(app["#model-picker"]).to_contain_text("Boom and bust")
 
 
