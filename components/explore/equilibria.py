@@ -6,6 +6,7 @@ import numpy as np
 from dash import Dash, Input, Output, html
 
 from refugia.figures.palette import stability_shape
+from refugia.numerics.equilibria.stability import Equilibrium
 from refugia.numerics.solvers.kinds import SystemKind
 from refugia.scenes.scene import checked_scene
 from refugia.scenes.snapshot import Snapshot
@@ -33,6 +34,13 @@ def layout(ids: Ids) -> Node:
     return html.Section(parts, id=ids("equilibria"), className="card equilibria")
 
 
+def _eigenvalues(each: Equilibrium) -> str:
+    values = each.eigenvalues
+    if each._of is SystemKind.DELAY:  # which has ever more: show the rightmost
+        return f"{unbroken_spectrum(values[values.real == values[-1].real].tolist())}, …"
+    return unbroken_spectrum(values.tolist())
+
+
 def rows(snapshot: Snapshot) -> list[dict[str, Any]]:
     """Plain values rather than components, since these go out with every frame."""
     model, ranges = snapshot.scene.current, snapshot.ranges
@@ -43,13 +51,11 @@ def rows(snapshot: Snapshot) -> list[dict[str, Any]]:
         words = kind_in_words(each)
         if np.isnan(each.jacobian.diagonal()).any() and not np.isnan(each.eigenvalues).any():
             words += " Judged one species at a time."
-        shown = each.eigenvalues[each.eigenvalues.real == each.eigenvalues[-1].real]
-        values = {SystemKind.DELAY: f"{unbroken_spectrum(shown.tolist())}, …"}.get(each._of)
         cells = {
             "state": assignments(model, each.state, 5),
             "kind": each.kind,
             "words": words + ("" if inside else " Outside the plot."),
-            "eigenvalues": f"λ = {values or unbroken_spectrum(each.eigenvalues.tolist())}",
+            "eigenvalues": f"λ = {_eigenvalues(each)}",
             "more": "Show why",
         }
         listed.append({"shape": stability_shape(each)[0], "title": f"E{number}", "cells": cells})

@@ -115,16 +115,13 @@ def _matrix(setter: MathML, name: str, values: Array) -> Node:
 
 
 def _map_steps(each: Equilibrium, index: int) -> Node:
-    setter, sizes = (
-        MathML(),
-        unbroken_spectrum(sorted({*np.abs(each.eigenvalues).round(12).tolist()}), 5),
-    )
+    sizes = unbroken_spectrum(sorted({*np.abs(each.eigenvalues).round(12).tolist()}), 5)
     steps: list[Node] = [
         [
             html.P(
                 "The Jacobian J says how each next value responds to a small push in each variable."
             ),
-            wide(_matrix(setter, "J", each.jacobian)),
+            wide(_matrix(MathML(), "J", each.jacobian)),
         ],
         html.P(
             "Each step multiplies a push by an eigenvalue of J. These multipliers are "
@@ -140,10 +137,8 @@ def _map_steps(each: Equilibrium, index: int) -> Node:
 
 
 def _delay_steps(model: Model, each: Equilibrium, index: int) -> Node:
-    setter, equation = (
-        MathML(),
-        characteristic(model.system, model.vector, each.vector, each.jacobian),
-    )
+    setter = MathML()
+    equation = characteristic(model.system, model.vector, each.vector, each.jacobian)
     lengths = np.unique(equation.lengths)
     names = ["B"] if len(lengths) == 1 else [f"B{k}" for k in range(1, len(lengths) + 1)]
     rounding = np.abs(equation.present) < 1e-14 * np.abs(equation.delayed).sum(0)

@@ -147,9 +147,7 @@ class AttractorMapper:
         effort = self.tolerance, self.most_steps, self.judge_chaos
         solver = solver_for(model, starts.min(axis=0))
         fates = Fates(*solver.long_runs(ps, starts, typical_sizes(model), plans, *effort))
-        if not has(model, Analysis.RESTART):
-            return fates
-        if fates.are(Ending.STEADY).all():
+        if not has(model, Analysis.RESTART) or fates.are(Ending.STEADY).all():
             return fates
         # A conserved quantity allows no limit cycle, though rounding can make one appear.
         cycling, kept = fates.are(Ending.CYCLE), (fates.maxima != 0) | (fates.minima != 0)

@@ -72,8 +72,9 @@ def periodic_orbits(model: Model, starts: list[Array], steps: int) -> list[Cycle
         cycle = periodic_point(model, guess, period)
         others = (each.states for each in found if each.period == period)
         # A member of a family of closed orbits is no limit cycle.
-        if cycle and np.abs(cycle.multipliers - 1).min() > 1e-9:
-            found.extend([cycle] * (not any(np.allclose(cycle.states, x, 1e-5, 0) for x in others)))
+        isolated = cycle and np.abs(cycle.multipliers - 1).min() > 1e-9
+        if cycle and isolated and not any(np.allclose(cycle.states, x, 1e-5, 0) for x in others):
+            found.append(cycle)
 
     for start in starts:
         checkpoint()

@@ -26,11 +26,10 @@ def _once_round(model: Model, start: Array, fate: Fate, steps: int) -> Cycle | N
 
 def settled_cycles(model: Model, starts: list[Array], steps: int) -> list[Cycle]:
     """They have no multipliers."""
-    fates, sizes = (
-        AttractorMapper(model, steps, 1e-9, False).many(np.array(starts)),
-        typical_sizes(model),
-    )
+    fates = AttractorMapper(model, steps, 1e-9, False).many(np.array(starts))
+    sizes = typical_sizes(model)
     kept: list[int] = []
     for k in np.flatnonzero(fates.are(Ending.CYCLE)).tolist():
-        kept += [k] * (not kept or not same_attractor(fates[kept], fates[[k]], sizes).any())
+        if not kept or not same_attractor(fates[kept], fates[[k]], sizes).any():
+            kept.append(k)
     return [*filter(None, (_once_round(model, starts[k], fates.at(k), steps) for k in kept))]
