@@ -12,7 +12,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import platformdirs
-from llvmlite import ir
+from llvmlite import binding, ir
 from numba.core import caching, cgutils, codegen, compiler
 from numba.extending import intrinsic
 
@@ -99,11 +99,29 @@ class _LinkedOnly(codegen.JITCodeLibrary):
                     shared.linkage = "linkonce_odr"
 
 
-class _InnerCompiler(compiler.Compiler):
+class _ShortLoops(codegen.JITCodeLibrary):
+    """Loops run over a few variables, so unrolling or vectorising them would only add checks."""
+
+    def _optimize_final_module(self) -> None:
+        options = binding.create_pipeline_tuning_options(speed_level=2)
+        options.loop_vectorization = options.loop_unrolling = options.loop_interleaving = False
+        builder = binding.create_pass_builder(self._codegen._tm, options)
+        passes = builder.getModulePassManager()
+        passes.add_refprune_pass()
+        passes.run(self._final_module, builder)
+
+
+class _Compiler(compiler.Compiler):
+    library: type = _ShortLoops
+
     def compile_extra(self, function: Any) -> Any:
-        self.state.library = _LinkedOnly(self.state.targetctx.codegen(), function.__qualname__)
+        self.state.library = self.library(self.state.targetctx.codegen(), function.__qualname__)
         self.state.library.enable_object_caching()
         return super().compile_extra(function)
+
+
+class _InnerCompiler(_Compiler):
+    library = _LinkedOnly
 
 
 def _compile(function: F, **options: Any) -> F:
@@ -127,7 +145,7 @@ def _compile(function: F, **options: Any) -> F:
 
 
 def kernel(function: F) -> F:
-    return _compile(function, _nrt=True)
+    return _compile(function, _nrt=True, pipeline_class=_Compiler)
 
 
 def inner(function: F) -> F:
@@ -135,22 +153,35 @@ def inner(function: F) -> F:
     return _compile(function, _nrt=False, no_cpython_wrapper=True, pipeline_class=_InnerCompiler)
 
 
+def inlined(function: F) -> F:
+    """Like `inner`, for one that runs at every step and would spend that time on its arguments."""
+    return _compile(
+        function,
+        _nrt=False,
+        no_cpython_wrapper=True,
+        pipeline_class=_InnerCompiler,
+        forceinline=True,
+    )
+
+
 def in_place(function: F) -> F:
     """Like `inner`, but Python may call it too. Calling an `inner` from Python would crash."""
-    return _compile(function, _nrt=False)
+    return _compile(function, _nrt=False, pipeline_class=_Compiler)
 
 
 @intrinsic
 def _call(_context: Any, address: Any, t: Any, x: Any, p: Any, out: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-        double = ir.DoubleType()
-        shape = ir.FunctionType(ir.VoidType(), [double, *[double.as_pointer()] * 3])
+        time = args[1]
+        if isinstance(time.type, ir.VectorType):
+            time = cgutils.alloca_once_value(builder, time)
         arrays = zip(signature.args[2:], args[2:], strict=True)
         data = [context.make_array(kind)(context, builder, value).data for kind, value in arrays]
-        builder.call(builder.inttoptr(args[0], shape.as_pointer()), [args[1], *data])
+        shape = ir.FunctionType(ir.VoidType(), [each.type for each in (time, *data)])
+        builder.call(builder.inttoptr(args[0], shape.as_pointer()), [time, *data])
         return context.get_dummy_value()
 
-    return numba.void(numba.int64, numba.float64, x, p, out), emit
+    return numba.void(numba.int64, x.dtype, x, p, out), emit
 
 
 # call(address, t, x, p, out) runs a NativeFunction on contiguous arrays, inside a kernel.
@@ -183,5 +214,5 @@ call_kernel: Callable[..., int] = _call_kernel
 def is_cached() -> bool:
     """Whether the slowest kernel to compile is on disk."""
     return any(
-        (cache_folder() / _fingerprint(Path(__file__).with_name("judging.py"))).glob("*.nbc")
+        (cache_folder() / _fingerprint(Path(__file__).with_name("following.py"))).glob("*.nbc")
     )

@@ -1,14 +1,15 @@
-"""Follow an orbit until it is clear where it is going."""
+"""Watch one orbit, step by step, until it is clear where it is going."""
 
 import math
+from typing import Any
 
 import numpy as np
 
 from ...model import Array
 from . import sections, stepper, stopping, verdicts
-from .compiler import inner, kernel
+from .compiler import inlined, inner
 from .heteroclinic import lingers_longer
-from .integration import FIELD, LINEARISATION, RATES, Compiled, advance, resume
+from .integration import FIELD, LINEARISATION, RATES, Compiled, resume
 from .peaks import (
     DRIFTS,
     REPEATS,
@@ -24,13 +25,30 @@ from .peaks import (
 from .recurrence import RATIO, REMEMBERED, STATE, change_over, locate_peak, total_slope
 from .sections import EXTENTS, MARK, PEAKS, TOTAL, TROUGHS, WINDOW, keep
 from .segments import Modes
-from .settling import rests_nearby
+from .settling import has_slowed, rests_nearby
 from .stepper import NOW, SLOPE, STIFFNESS, TIME, TOLERANCE
 from .verdicts import CLOSED, CYCLE, ESCAPE, KIND, PERIOD, STEADY, UNDECIDED, report
 
 # The columns of a plan, as in the solvers' `Plan`.
 SPAN, SEASON, LONGEST, DRIFTING, CONSERVES = range(5)
 THOROUGH = 20_000  # with this many steps to spend, every cycle off the plane is tested by a nudge
+
+# What is remembered of an orbit between its steps. `closest` is how nearly the late peaks
+# repeated the first of them, and with `hurry` it may leap along slow drifts.
+_COUNTS = "row most_steps steps count streak swings seasons missed nudged crashed returned"
+_AMOUNTS = "far stride heading halfway closest review rising before climbing"
+RUN = np.dtype(
+    [(name, np.int64) for name in _COUNTS.split()]
+    + [(name, np.float64) for name in _AMOUNTS.split()]
+    + [(name, np.bool_) for name in ("hurry", "leapt", "in_doubt")],
+    align=True,
+)
+Run = Any
+# An orbit's parameters, plan, work array, clock and notes; then its peaks, and their times.
+Orbit = tuple[Array, Array, Array, Array, Array]
+Peaks = tuple[Array, Array]
+
+GOING, AT_PEAK, ENDED = range(3)
 
 
 @inner
@@ -61,154 +79,210 @@ def _review(
     return True
 
 
-@kernel
-def follow(
-    compiled: Compiled,
-    p: Array,
-    modes: Modes,
-    start: Array,
-    sizes: Array,
-    plan: Array,
-    tolerance: float,
-    most_steps: int,
-    hurry: bool,
-    verdict: Array,
-) -> tuple[bool, float]:
-    """Write the fate of `start` into `verdict`. With `hurry`, leap along slow drifts.
-
-    It returns whether it leapt, and how nearly the late peaks repeated the first of them.
-    """
-    size, field, linearisation = len(modes), compiled[FIELD], compiled[LINEARISATION]
-    season, forced = plan[SEASON], math.isfinite(plan[LONGEST])
-    work, clock = stepper.workspace(size, tolerance, plan[LONGEST])
-    history, times = np.empty((REMEMBERED, 3, size)), np.empty(REMEMBERED)
-    scratch, notes = np.empty((4, size * size + size + 5)), np.zeros((sections.NOTE_ROWS, size))
-    u, peaks, measured, spare = work[NOW], notes[PEAKS], scratch[0], np.empty(len(verdict))
-    stepper.begin(field, p, modes, work, clock, start)
-    far = sections.open_notes(notes, start, u, sizes)
-    for i in range(size):
+@inner
+def open_run(run: Run, modes: Modes, sizes: Array, orbit: Orbit, start: Array) -> None:
+    _, plan, work, _, notes = orbit
+    run.far = sections.open_notes(notes, start, work[NOW], sizes)
+    for i in range(len(modes)):
         notes[WINDOW + stopping.MOVED, i] = math.inf
-    count = streak = swings = seasons = missed = steps = nudged = 0
-    crashed, returned, leapt, in_doubt = -1, -1, False, False
-    stride, heading, halfway, closest = 0.1, 0.0, 0.0, math.inf
-    planar, review, noise = size <= 2 and not forced, plan[SPAN] / 4, 20.0 * tolerance
-    rising = climbing = total_slope(modes, u, work[SLOPE], notes[TOTAL])
-    while steps < most_steps + (nudged > 0) * most_steps // 2:
-        found = spare if nudged else verdict  # a nudge into another basin leaves the cycle standing
-        end = (seasons + 1) * season if season else math.inf
-        code = advance(compiled, p, modes, work, clock, end, not season)
-        t, steps = clock[TIME], steps + 1
-        if code != stepper.RUNNING:
-            escapes = code == stepper.OVERFLOW or stopping.has_grown(modes, u, sizes, 1e5 * far)
-            escapes = escapes or stopping.blows_up(field, p, t, modes, u, work[SLOPE], scratch)
-            report(found, ESCAPE if escapes else UNDECIDED, modes, u)
-            return leapt, closest
-        if steps == most_steps // 2:
-            keep(notes, sections.LATE_LOW, u)
-            keep(notes, sections.LATE_HIGH, u)
-            halfway, swings = t, 0
-        returning = sections.note_step(notes, modes, u, work[SLOPE], sizes, far)
-        sections.widen(notes, WINDOW + stopping.LEAST, u)
-        looking = steps % 6 == 0 and not forced
-        if looking and rests_nearby(linearisation, p, modes, work, peaks, scratch, False):
-            verdicts.report_root(
-                found, compiled[RATES], p, modes, work[stepper.SPARE], peaks, scratch
-            )
-            return leapt, closest
-        if t > review and (t >= end or not season):
-            review = 2.0 * t
-            if _review(field, p, modes, plan, work, clock, notes, scratch, found):
-                return leapt, closest
+    run.count = run.streak = run.swings = run.seasons = run.missed = run.steps = run.nudged = 0
+    run.crashed, run.returned, run.leapt, run.in_doubt = -1, -1, False, False
+    run.stride, run.heading, run.halfway, run.closest = 0.1, 0.0, 0.0, math.inf
+    run.review = plan[SPAN] / 4
+    run.rising = run.climbing = total_slope(modes, work[NOW], work[SLOPE], notes[TOTAL])
 
-        # Sample at the troughs of a species that crashed, until long after it last had one.
-        slope = total_slope(modes, u, work[SLOPE], notes[TOTAL])
-        if climbing < 0.0 <= slope:
-            keep(notes, sections.ACROSS, u)
-        turned = climbing > 0.0 >= slope and returning < 0 and clock[STIFFNESS] < 3.0
-        missed, climbing, returned = missed + (turned or returning != returned), slope, returning
-        if not (season or nudged) and (returning >= 0 if crashed < 0 else missed > 40):
-            crashed, count, missed, rising = returning, 0, 0, 0.0
-            for i in range(size):
-                notes[TROUGHS, i] = -1.0 if i == crashed else 0.0
-        slope = slope if crashed < 0 else -work[SLOPE, crashed]
-        before, rising = rising, slope
-        dipped = crashed < 0 or u[crashed] < notes[sections.LOOP_HIGH, crashed] - 1e-3
-        if not (t >= end if season else before > 0.0 >= slope and dipped):
-            continue
 
-        sample, section = history[count % REMEMBERED], notes[TOTAL if crashed < 0 else TROUGHS]
-        swung, seasons = sections.close_loop(notes, modes, u, sample) or season > 0.0, seasons + 1
-        if not season:
-            t = locate_peak(field, p, modes, work, clock, section, before, slope, sample[STATE])
-        times[count % REMEMBERED] = t
-        # At the edge of stability, steps jitter and make peaks of their own.
-        count = count + 1 if swung or clock[STIFFNESS] < 3.0 else 1
-        if swung:
-            swings, missed = swings + 1, 0
-        summit, deep = math.log(peaks[crashed]), crashed >= 0 and not forced
-        if deep and count and lingers_longer(history, times, count, modes, crashed, summit):
-            verdicts.report_heteroclinic(found, history, count, modes, peaks, scratch)
-            return leapt, closest
-        if count > nudged > 0:
-            if distance_from(history, count, nudged, notes[MARK], notes[EXTENTS]) < 2e-4:
-                return leapt, closest
-        elif not nudged and swings == 1:
-            keep(notes, MARK, sample[STATE])
-            closest = math.inf
-        elif not nudged:
-            closest = min(closest, sections.late_distance(notes, sample[STATE]))
+@inner
+def next_season(run: Run, plan: Array) -> float:
+    return float((run.seasons + 1) * plan[SEASON]) if plan[SEASON] else math.inf
 
-        sign, lag = read_peaks(history, count, modes, peaks, noise, measured)
-        streak = streak + 1 if sign in (REPEATS, UNCHANGED) else 0
-        # A chaotic orbit can shadow an unstable cycle for a loop or two.
-        confirmed = streak > (0 if planar else 2 * lag) and not plan[DRIFTING]
-        stalled = sign == UNCHANGED and leapt and not (forced or nudged)
-        # What dies out, or settles, can draw the rest on to one of many closed orbits.
-        stalled = stalled and not mark_loop(history, count, lag, modes, peaks, measured, scratch[1])
-        if stalled and rests_nearby(linearisation, p, modes, work, peaks, scratch, True):
-            verdicts.report_root(
-                found, compiled[RATES], p, modes, work[stepper.SPARE], peaks, scratch
-            )
-            return leapt, closest
-        if confirmed and nudged:
-            apart = distance_from(history, count, lag, notes[MARK], notes[EXTENTS])
-            verdict[KIND] = CLOSED if (2e-3 if leapt else 2e-4) < apart < 0.5 else CYCLE
-            return leapt, closest
-        unhurried = not hurry or (forced and not season)
-        if confirmed and (t > plan[SPAN] or season or not forced):
-            lag = shortest_lag(history, count, lag, modes, peaks, measured, planar)
-            verdict[KIND] = CYCLE
-            verdict[PERIOD] = lag * season or t - times[(count - 1 - lag) % REMEMBERED]
-            verdicts.report_loop(verdict, history, count, lag, modes, peaks, scratch)
-            if crashed >= 0:
-                verdicts.report_fullest(verdict, modes, notes)
-            idle = mark_loop(history, count, lag, modes, peaks, notes[MARK], notes[EXTENTS])
-            in_doubt = (sign == UNCHANGED and not leapt) or (idle and not planar)
-            if (forced and not season) or not (in_doubt or (most_steps >= THOROUGH and not planar)):
-                return leapt, closest
-            if plan[CONSERVES] and not season:
-                nudge_along_chord(modes, u, notes[sections.ACROSS])
-            else:
-                nudge(history, count, lag, u, season > 0.0)
-            count, streak, nudged = 0, 0, lag
-        elif (
-            sign == DRIFTS
-            and not unhurried
-            and not (deep and measured[RATIO] > 1.0 and summit - u[crashed] > 50.0)
-        ):
-            # A leap that overshoots shortens the next, or they could go to and fro for ever.
-            drift = change_over(history, count, lag, 0)
-            stride, heading = stride * (0.3 if drift * heading < 0.0 else 1.0), drift
-            leap(history, count, lag, modes, measured, u, stride, plan[CONSERVES] > 0.0)
-            count, leapt = 0, True
-        keep(notes, sections.FULLEST, u)
-        if count == 0:
-            resume(compiled, p, work, clock)
-            rising = 0.0
-    if nudged:
-        verdict[KIND] = UNDECIDED if in_doubt else CYCLE
-    else:
-        swing = (season or (clock[TIME] - halfway) / swings) if swings > 20 else 0.0
-        last = history[(count - 1) % REMEMBERED, STATE] if season and count else u
-        verdicts.report_unfinished(verdict, modes, last, notes, sizes, far, swing)
-    return leapt, closest
+
+@inner
+def report_failure(
+    run: Run,
+    field: int,
+    code: int,
+    modes: Modes,
+    sizes: Array,
+    orbit: Orbit,
+    scratch: Array,
+    found: Array,
+) -> None:
+    """When a step could not be taken."""
+    p, _, work, clock, _ = orbit
+    u, t = work[NOW], clock[TIME]
+    escapes = code == stepper.OVERFLOW or stopping.has_grown(modes, u, sizes, 1e5 * run.far)
+    escapes = escapes or stopping.blows_up(field, p, t, modes, u, work[SLOPE], scratch)
+    report(found, ESCAPE if escapes else UNDECIDED, modes, u)
+
+
+@inner
+def _rests(
+    compiled: Compiled, modes: Modes, orbit: Orbit, scratch: Array, lax: bool, found: Array
+) -> bool:
+    p, _, work, _, notes = orbit
+    if not rests_nearby(compiled[LINEARISATION], p, modes, work, notes[PEAKS], scratch, lax):
+        return False
+    root = work[stepper.SPARE]
+    verdicts.report_root(found, compiled[RATES], p, modes, root, notes[PEAKS], scratch)
+    return True
+
+
+@inlined
+def after_step(
+    run: Run,
+    compiled: Compiled,
+    modes: Modes,
+    sizes: Array,
+    orbit: Orbit,
+    scratch: Array,
+    found: Array,
+) -> int:
+    """ENDED with the verdict in `found`, GOING, or AT_PEAK if `at_peak` is to be called."""
+    p, plan, work, clock, notes = orbit
+    u, t, season, end = work[NOW], clock[TIME], plan[SEASON], next_season(run, plan)
+    run.steps += 1
+    if run.steps == run.most_steps // 2:
+        keep(notes, sections.LATE_LOW, u)
+        keep(notes, sections.LATE_HIGH, u)
+        run.halfway, run.swings = t, 0
+    returning, slope = sections.note_step(notes, modes, u, work[SLOPE], sizes, run.far)
+    sections.widen(notes, WINDOW + stopping.LEAST, u)
+    looking = run.steps % 6 == 0 and not math.isfinite(plan[LONGEST])
+    looking = looking and has_slowed(modes, work, notes[PEAKS])
+    if looking and _rests(compiled, modes, orbit, scratch, False, found):
+        return ENDED
+    if t > run.review and (t >= end or not season):
+        run.review = 2.0 * t
+        if _review(compiled[FIELD], p, modes, plan, work, clock, notes, scratch, found):
+            return ENDED
+
+    # Sample at the troughs of a species that crashed, until long after it last had one.
+    if run.climbing < 0.0 <= slope:
+        keep(notes, sections.ACROSS, u)
+    turned = run.climbing > 0.0 >= slope and returning < 0 and clock[STIFFNESS] < 3.0
+    run.missed += turned or returning != run.returned
+    run.climbing, run.returned = slope, returning
+    if not (season or run.nudged) and (returning >= 0 if run.crashed < 0 else run.missed > 40):
+        run.crashed, run.count, run.missed, run.rising = returning, 0, 0, 0.0
+        for i in range(len(modes)):
+            notes[TROUGHS, i] = -1.0 if i == returning else 0.0
+    crashed = run.crashed
+    run.before, run.rising = run.rising, slope if crashed < 0 else -work[SLOPE, crashed]
+    dipped = crashed < 0 or u[crashed] < notes[sections.LOOP_HIGH, crashed] - 1e-3
+    peaked = t >= end if season else run.before > 0.0 >= run.rising and dipped
+    return AT_PEAK if peaked else GOING
+
+
+@inner
+def _sample(run: Run, field: int, modes: Modes, orbit: Orbit, earlier: Peaks) -> float:
+    """Remember this peak, and give its time."""
+    (p, plan, work, clock, notes), (history, times) = orbit, earlier
+    t, sample = clock[TIME], history[run.count % REMEMBERED]
+    swung = sections.close_loop(notes, modes, work[NOW], sample) or plan[SEASON] > 0.0
+    if not plan[SEASON]:
+        section, slopes = notes[TOTAL if run.crashed < 0 else TROUGHS], (run.before, run.rising)
+        t = locate_peak(field, p, modes, work, clock, section, *slopes, sample[STATE])
+    times[run.count % REMEMBERED], run.seasons = t, run.seasons + 1
+    # At the edge of stability, steps jitter and make peaks of their own.
+    run.count = run.count + 1 if swung or clock[STIFFNESS] < 3.0 else 1
+    if swung:
+        run.swings, run.missed = run.swings + 1, 0
+    if not run.nudged and run.swings == 1:
+        keep(notes, MARK, sample[STATE])
+        run.closest = math.inf
+    elif not run.nudged:
+        run.closest = min(run.closest, sections.late_distance(notes, sample[STATE]))
+    return float(t)
+
+
+@inner
+def at_peak(
+    run: Run,
+    compiled: Compiled,
+    modes: Modes,
+    orbit: Orbit,
+    earlier: Peaks,
+    scratch: Array,
+    verdict: Array,
+    found: Array,
+) -> int:
+    """ENDED or GOING. Without seasons, it needs the last step's polynomial."""
+    (p, plan, work, clock, notes), (history, times) = orbit, earlier
+    u, peaks, measured = work[NOW], notes[PEAKS], scratch[0]
+    season, forced = plan[SEASON], math.isfinite(plan[LONGEST])
+    t = _sample(run, compiled[FIELD], modes, orbit, earlier)
+    count, crashed, nudged, planar = run.count, run.crashed, run.nudged, len(u) <= 2 and not forced
+    summit, deep = math.log(peaks[crashed]), crashed >= 0 and not forced
+    if deep and count and lingers_longer(history, times, count, modes, crashed, summit):
+        verdicts.report_heteroclinic(found, history, count, modes, peaks, scratch)
+        return ENDED
+    back = count > nudged > 0
+    if back and distance_from(history, count, nudged, notes[MARK], notes[EXTENTS]) < 2e-4:
+        return ENDED
+
+    sign, lag = read_peaks(history, count, modes, peaks, 20.0 * clock[TOLERANCE], scratch)
+    run.streak = run.streak + 1 if sign in (REPEATS, UNCHANGED) else 0
+    # A chaotic orbit can shadow an unstable cycle for a loop or two.
+    confirmed = run.streak > (0 if planar else 2 * lag) and not plan[DRIFTING]
+    stalled = sign == UNCHANGED and run.leapt and not (forced or nudged)
+    # What dies out, or settles, can draw the rest on to one of many closed orbits.
+    stalled = stalled and not mark_loop(history, count, lag, modes, peaks, measured, scratch[1])
+    if stalled and _rests(compiled, modes, orbit, scratch, True, found):
+        return ENDED
+    if confirmed and nudged:
+        apart = distance_from(history, count, lag, notes[MARK], notes[EXTENTS])
+        verdict[KIND] = CLOSED if (2e-3 if run.leapt else 2e-4) < apart < 0.5 else CYCLE
+        return ENDED
+    unhurried = not run.hurry or (forced and not season)
+    if confirmed and (t > plan[SPAN] or season or not forced):
+        lag = shortest_lag(history, count, lag, modes, peaks, measured, planar)
+        verdict[KIND] = CYCLE
+        verdict[PERIOD] = lag * season or t - times[(count - 1 - lag) % REMEMBERED]
+        verdicts.report_loop(verdict, history, count, lag, modes, peaks, scratch)
+        if crashed >= 0:
+            verdicts.report_fullest(verdict, modes, notes)
+        idle = mark_loop(history, count, lag, modes, peaks, notes[MARK], notes[EXTENTS])
+        run.in_doubt = (sign == UNCHANGED and not run.leapt) or (idle and not planar)
+        thorough = run.most_steps >= THOROUGH and not planar
+        if (forced and not season) or not (run.in_doubt or thorough):
+            return ENDED
+        if plan[CONSERVES] and not season:
+            nudge_along_chord(modes, u, notes[sections.ACROSS])
+        else:
+            nudge(history, count, lag, u, season > 0.0)
+        run.count, run.streak, run.nudged = 0, 0, lag
+    elif (
+        sign == DRIFTS
+        and not unhurried
+        and not (deep and measured[RATIO] > 1.0 and summit - u[crashed] > 50.0)
+    ):
+        # A leap that overshoots shortens the next, or they could go to and fro for ever.
+        drift = change_over(history, count, lag, 0)
+        run.stride, run.heading = run.stride * (0.3 if drift * run.heading < 0.0 else 1.0), drift
+        leap(history, count, lag, modes, measured, u, run.stride, plan[CONSERVES] > 0.0)
+        run.count, run.leapt = 0, True
+    keep(notes, sections.FULLEST, u)
+    if run.count == 0:
+        resume(compiled, p, work, clock)
+        run.rising = 0.0
+    return GOING
+
+
+@inner
+def is_spent(run: Run) -> bool:
+    return bool(run.steps >= run.most_steps + (run.nudged > 0) * run.most_steps // 2)
+
+
+@inner
+def report_spent(
+    run: Run, modes: Modes, sizes: Array, orbit: Orbit, history: Array, verdict: Array
+) -> None:
+    _, plan, work, clock, notes = orbit
+    if run.nudged:
+        verdict[KIND] = UNDECIDED if run.in_doubt else CYCLE
+        return
+    season, count = plan[SEASON], run.count
+    swing = (season or (clock[TIME] - run.halfway) / run.swings) if run.swings > 20 else 0.0
+    last = history[(count - 1) % REMEMBERED, STATE] if season and count else work[NOW]
+    verdicts.report_unfinished(verdict, modes, last, notes, sizes, run.far, swing)

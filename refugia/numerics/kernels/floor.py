@@ -1,7 +1,7 @@
 """Keep populations at or above zero: locate where one is emptied, and where it returns."""
 
 from ...model import Array
-from .compiler import call, inner
+from .compiler import call, inlined, inner
 from .segments import ABSENT, FLOORED, PRESENT, Modes, interpolate, population, state_within
 from .stepper import (
     BEFORE,
@@ -20,7 +20,7 @@ from .stepper import (
 _PROBES = 8
 
 
-@inner
+@inlined
 def near_floor(modes: Modes, work: Array, clock: Array) -> bool:
     """Whether the last step came close enough to zero to need a look inside it."""
     for i in range(len(modes)):

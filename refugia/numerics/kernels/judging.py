@@ -1,26 +1,11 @@
-"""The fates of many orbits, with irregular ones tested for chaos and for quasi-periodicity."""
+"""Name an irregular orbit chaotic or quasi-periodic, from its Lyapunov exponent and its path."""
 
 import math
 
-import numpy as np
-
 from ...model import Array
-from .compiler import inner, kernel
-from .fate import DRIFTING, LONGEST, SEASON, THOROUGH, follow
-from .integration import Compiled
-from .lyapunov import largest_exponent
+from .compiler import in_place, inner
 from .segments import LOGARITHM, PRESENT, Modes
-from .verdicts import (
-    CHAOS,
-    CLOSED,
-    EXPONENT,
-    HEAD,
-    IRREGULAR,
-    KIND,
-    PERIOD,
-    QUASIPERIODIC,
-    report_lost,
-)
+from .verdicts import CHAOS, HEAD, KIND, QUASIPERIODIC, report_lost
 
 
 @inner
@@ -41,8 +26,8 @@ def _moments(path: Array, i: int, smooth: bool) -> tuple[float, float]:
     return first + mean, math.sqrt(max(squares / weights - mean * mean, 0.0))
 
 
-@inner
-def _name_irregular(
+@in_place
+def name_irregular(
     verdict: Array, path: Array, modes: Modes, sizes: Array, parting: bool, may_wind: bool
 ) -> None:
     """Either name needs an orbit whose two halves are alike, but for species that are lost."""
@@ -65,45 +50,3 @@ def _name_irregular(
         for i in range(size):
             if lost >> i & 1:
                 report_lost(verdict, size, i)
-
-
-@kernel
-def judge(
-    compiled: Compiled,
-    ps: Array,
-    modes: Modes,
-    starts: Array,
-    sizes: Array,
-    plans: Array,
-    tolerance: float,
-    most_steps: int,
-    chaos_steps: int,
-) -> Array:
-    """A verdict for each row of `starts`. A single row of parameters, and its plan, serves all."""
-    size = len(modes)
-    verdicts, again = np.zeros((len(starts), HEAD + 3 * size)), np.zeros(HEAD + 3 * size)
-    for row in range(len(starts)):
-        p, plan, verdict = ps[min(row, len(ps) - 1)], plans[min(row, len(ps) - 1)], verdicts[row]
-        orbit = compiled, p, modes, starts[row], sizes, plan, tolerance, most_steps
-        leapt, closest = follow(*orbit, True, verdict)
-        # A leap lands on a neighbouring closed orbit, whose period is another.
-        if leapt and verdict[KIND] == CLOSED and most_steps >= THOROUGH:
-            follow(*orbit, False, again)
-            for k in range(len(again) if again[KIND] == CLOSED else 0):
-                verdict[k] = again[k]
-        # Without forcing, the plane has no room for either.
-        forced = math.isfinite(plan[LONGEST])
-        roomy = (size > 2 or forced) and not plan[DRIFTING]
-        if verdict[KIND] == IRREGULAR and chaos_steps > 0 and roomy:
-            state, swing = verdict[HEAD : HEAD + size], verdict[PERIOD]
-            state = starts[row] if forced and not plan[SEASON] else state
-            interval = swing * (0.5 if plan[SEASON] else 0.5437)  # out of step with the swings
-            exponent, error, path = largest_exponent(
-                compiled, p, modes, state, sizes, interval, tolerance, chaos_steps
-            )
-            verdict[EXPONENT], stretch = exponent, exponent * interval * len(path)
-            parting = exponent > 2.5 * error and stretch > 10.0 and exponent * swing > 0.02
-            neutral = abs(stretch) < 10.0 or (stretch < 0.0 and forced and not plan[SEASON])
-            if len(path):
-                _name_irregular(verdict, path, modes, sizes, parting, neutral and closest > 1e-5)
-    return verdicts

@@ -6,8 +6,10 @@ from ...model import Array
 from .compiler import inner
 from .recurrence import (
     AMPLITUDE,
+    HIGH,
     LATEST,
     LONGEST_LAG,
+    LOW,
     PREVIOUS,
     RATIO,
     REMEMBERED,
@@ -17,6 +19,8 @@ from .recurrence import (
     compare_peaks,
     extremes,
     is_fading,
+    is_rare,
+    swing_scale,
 )
 from .segments import FLOORED, LOGARITHM, PRESENT, SIGNED, Modes, coordinate_of, population
 from .settling import scale_of
@@ -26,11 +30,31 @@ CARRY_ON, REPEATS, UNCHANGED, DRIFTS = range(4)
 
 
 @inner
+def _differs(
+    history: Array, count: int, lag: int, modes: Modes, peaks: Array, low: Array, high: Array
+) -> bool:
+    """A quick test that the peak `lag` ago is unlike this one. It widens the extremes to it."""
+    differs, added = False, history[(count - lag) % REMEMBERED]
+    for i in range(len(modes)):
+        low[i], high[i] = min(low[i], added[LOW, i]), max(high[i], added[HIGH, i])
+        if not differs:
+            scale = swing_scale(low[i], high[i], modes[i], peaks[i])
+            moved = abs(change_over(history, count, lag, i)) > 0.06 * scale
+            differs = moved and not is_rare(high[i], modes[i], peaks[i])
+    return differs
+
+
+@inner
 def read_peaks(
-    history: Array, count: int, modes: Modes, peaks: Array, noise: float, out: Array
+    history: Array, count: int, modes: Modes, peaks: Array, noise: float, scratch: Array
 ) -> tuple[int, int]:
-    """What the peaks suggest, and over how many of them. `out` gets the measurements."""
+    """What the peaks suggest, and over how many of them. scratch[0] gets the measurements."""
+    out, low, high = scratch[0], scratch[1], scratch[2]
+    for i in range(len(modes)):
+        low[i], high[i] = math.inf, -math.inf
     for lag in range(1, min(LONGEST_LAG, (count - 1) // 2) + 1):
+        if _differs(history, count, lag, modes, peaks, low, high):
+            continue
         compare_peaks(history, count, lag, modes, peaks, out)
         amplitude, latest = min(out[AMPLITUDE], 1.0), out[LATEST]
         if amplitude < 1e3 * noise:

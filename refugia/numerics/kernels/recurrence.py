@@ -79,12 +79,26 @@ def change_over(history: Array, count: int, lag: int, i: int) -> float:
 
 
 @inner
+def is_rare(high: float, mode: int, peak: float) -> bool:
+    return high < PRESENT or (mode != SIGNED and population(high, mode) <= 1e-5 * peak)
+
+
+@inner
+def swing_scale(low: float, high: float, mode: int, peak: float) -> float:
+    """What counts as a change of order one between peaks, on a loop with these extremes."""
+    low = low if low > PRESENT else 0.0
+    scale = scale_of(max(abs(low), abs(high)), mode, peak * (mode == SIGNED))
+    # A deep crash is known to a share of its depth.
+    return max(scale, 0.1 * (high - low)) if mode == LOGARITHM else scale
+
+
+@inner
 def is_fading(history: Array, count: int, lag: int, i: int, mode: int, peak: float) -> bool:
     """Whether a species is gone, or is rare all round the loop and falls by a steady factor."""
     high = extremes(history, count, lag, i)[1]
     if high < PRESENT:
         return True
-    if mode == SIGNED or population(high, mode) > 1e-5 * peak:
+    if not is_rare(high, mode, peak):
         return False
     latest, previous = (
         change_over(history, count, lag, i),
@@ -107,10 +121,8 @@ def compare_peaks(
     for i in range(len(modes)):
         if not is_fading(history, count, lag, i, modes[i], peaks[i]):
             low, high = extremes(history, count, lag, i)
+            scale = swing_scale(low, high, modes[i], peaks[i])
             low = low if low > PRESENT else 0.0
-            scale = scale_of(max(abs(low), abs(high)), modes[i], peaks[i] * (modes[i] == SIGNED))
-            if modes[i] == LOGARITHM:  # a deep crash is known to a share of its depth
-                scale = max(scale, 0.1 * (high - low))
             a = change_over(history, count, lag, i) / scale
             b = change_over(history, count - lag, lag, i) / scale
             amplitude = max(amplitude, (high - low) / scale)

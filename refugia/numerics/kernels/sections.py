@@ -7,7 +7,7 @@ rounding makes peaks of its own, so it is then at the troughs of the species tha
 import math
 
 from ...model import Array
-from .compiler import inner
+from .compiler import inlined, inner
 from .recurrence import HIGH, LOW, STATE
 from .segments import LOGARITHM, Modes, population
 
@@ -21,13 +21,13 @@ WINDOW = 12  # the first of the rows that `stopping` keeps
 NOTE_ROWS = WINDOW + 5
 
 
-@inner
+@inlined
 def keep(notes: Array, row: int, u: Array) -> None:
     for i in range(len(u)):
         notes[row, i] = u[i]
 
 
-@inner
+@inlined
 def widen(notes: Array, row: int, u: Array) -> None:
     """Take `u` into the range that this row and the next one hold."""
     for i in range(len(u)):
@@ -39,6 +39,8 @@ def open_notes(notes: Array, start: Array, u: Array, sizes: Array) -> float:
     """It returns how far outside the usual sizes the start is, and at least 1."""
     far = 1.0
     for i in range(len(u)):
+        for row in range(NOTE_ROWS):
+            notes[row, i] = 0.0
         far = max(far, abs(start[i]) / sizes[i])
         notes[TOPS, i] = abs(start[i])
         notes[TOTAL, i] = 1.0 / (sizes[i] * math.sqrt(1.0 + 1.7 * i))
@@ -47,14 +49,17 @@ def open_notes(notes: Array, start: Array, u: Array, sizes: Array) -> float:
     return far
 
 
-@inner
-def note_step(notes: Array, modes: Modes, u: Array, slope: Array, sizes: Array, far: float) -> int:
-    """It returns a species that is on its way back from a deep crash, or -1."""
-    returning, gain = -1, 0.0
+@inlined
+def note_step(
+    notes: Array, modes: Modes, u: Array, slope: Array, sizes: Array, far: float
+) -> tuple[int, float]:
+    """It returns a species on its way back from a deep crash, or -1, and the total's slope."""
+    returning, gain, total = -1, 0.0, 0.0
     for i in range(len(u)):
         value = abs(population(u[i], modes[i]))
         top = notes[TOPS, i] = max(notes[TOPS, i], value)
         notes[PEAKS, i] = max(min(top, sizes[i]), top / far)
+        total += notes[TOTAL, i] * slope[i] * (value if modes[i] == LOGARITHM else 1.0)
         if modes[i] == LOGARITHM:
             gain += max(u[i], -700.0) - max(notes[FULLEST, i], -700.0)
             returning = i if value < 1e-8 * notes[PEAKS, i] and slope[i] > 0.0 else returning
@@ -62,7 +67,7 @@ def note_step(notes: Array, modes: Modes, u: Array, slope: Array, sizes: Array, 
         keep(notes, FULLEST, u)
     widen(notes, LOOP_LOW, u)
     widen(notes, LATE_LOW, u)
-    return returning
+    return returning, total
 
 
 @inner

@@ -3,10 +3,10 @@
 import math
 
 from ...model import Array
-from .compiler import call, inner
+from .compiler import call, inlined, inner
 from .newton import linearise, newton
 from .segments import ABSENT, FLOORED, LOGARITHM, PRESENT, Modes
-from .stepper import NOW, SLOPE, SPARE
+from .stepper import BEFORE, NOW, SLOPE, SPARE
 from .stopping import keeps_falling
 
 
@@ -61,6 +61,32 @@ def _sinks(linearisation: int, p: Array, modes: Modes, work: Array, scratch: Arr
 
 
 @inner
+def _may_be_dropped(modes: Modes, work: Array, peaks: Array, i: int) -> bool:
+    falling = modes[i] == LOGARITHM and work[SLOPE, i] < 0.0
+    return bool(falling and math.exp(work[NOW, i]) < 0.01 * peaks[i])
+
+
+@inlined
+def has_slowed(modes: Modes, work: Array, peaks: Array) -> bool:
+    """Whether the last step was so short that it is worth looking for an equilibrium."""
+    for i in range(len(modes)):
+        moved = abs(work[NOW, i] - work[BEFORE, i]) / scale_of(work[NOW, i], modes[i], peaks[i])
+        if moved > 0.2 and not _may_be_dropped(modes, work, peaks, i):
+            return False
+    return True
+
+
+@inner
+def _distance(modes: Modes, work: Array, peaks: Array) -> float:
+    """From the orbit to SPARE."""
+    distance, u = 0.0, work[SPARE]
+    for i in range(len(modes)):
+        if u[i] > PRESENT:
+            distance = max(distance, abs(u[i] - work[NOW, i]) / scale_of(u[i], modes[i], peaks[i]))
+    return distance
+
+
+@inner
 def rests_nearby(
     linearisation: int, p: Array, modes: Modes, work: Array, peaks: Array, scratch: Array, lax: bool
 ) -> bool:
@@ -73,17 +99,20 @@ def rests_nearby(
         dropped = False
         for i in range(size):
             u[i] = work[NOW, i]
-            falling = modes[i] == LOGARITHM and work[SLOPE, i] < 0.0
-            if dropping and falling and math.exp(u[i]) < 0.01 * peaks[i]:
+            if dropping and _may_be_dropped(modes, work, peaks, i):
                 u[i], dropped = ABSENT, True
-        if (dropping and not dropped) or not newton(linearisation, p, modes, u, out, 5):
+        if dropping and not dropped:
             continue
-        distance = 0.0
+        # Where linear terms rule, Newton's first step is about the whole way.
+        newton(linearisation, p, modes, u, out, 1)
+        if not lax and _distance(modes, work, peaks) > 0.05:
+            continue
+        if not newton(linearisation, p, modes, u, out, 4):
+            continue
+        distance = _distance(modes, work, peaks)
         for i in range(size):
-            if u[i] > PRESENT:
-                apart = abs(u[i] - work[NOW, i]) / scale_of(u[i], modes[i], peaks[i])
-                below = modes[i] == FLOORED and u[i] < -1e-12 * peaks[i]
-                distance = max(distance, math.inf if below else apart)
+            if modes[i] == FLOORED and PRESENT < u[i] < -1e-12 * peaks[i]:
+                distance = math.inf
         if distance > (0.2 if lax else 0.02):
             continue
         linearise(linearisation, p, u, out)

@@ -16,13 +16,17 @@ from .stepper import (
     HOLDING,
     IMPLICIT,
     IMPLICIT_STEPS,
+    IN_SEGMENT,
+    IN_WORK,
     NEXT_STEP,
     NOW,
     PATIENCE,
     REACH,
+    REFUSED,
     RUNNING,
     SEGMENT,
     SLOPE,
+    STAGES_IN,
     STEP,
     STEP_START,
     STIFFNESS,
@@ -55,7 +59,7 @@ _WORTHWHILE = 5.0  # times REACH: an implicit step costs about four explicit one
 
 @inner
 def turns_stiff(clock: Array, end: float) -> bool:
-    held_back = clock[STIFFNESS] > 3.0 + clock[PATIENCE]
+    held_back = clock[STIFFNESS] > 3.0 + clock[PATIENCE] and not clock[REFUSED]
     return bool(held_back and end - clock[TIME] > 10.0 * clock[NEXT_STEP])
 
 
@@ -86,9 +90,17 @@ def _smooth_step(
     while not implicit and step(field, p, modes, work, clock, end) == STUCK:
         if not empty_if_spent(field, p, modes, work, clock):
             return STUCK
-    code = note_peaks(modes, work)
+    clock[STAGES_IN] = IN_SEGMENT if implicit else IN_WORK
+    return finish_step(compiled, p, modes, work, clock, dense)
+
+
+@inner
+def finish_step(
+    compiled: Compiled, p: Array, modes: Modes, work: Array, clock: Array, dense: bool
+) -> int:
+    field, code = compiled[HELD_FIELD], note_peaks(modes, work)
     near = code == RUNNING and near_floor(modes, work, clock)
-    if not implicit and (near or (dense and code == RUNNING)):
+    if clock[STAGES_IN] == IN_WORK and (near or (dense and code == RUNNING)):
         fill_segment(field, p, work, clock)
     if near and apply_floor(field, compiled[RATES], p, modes, work, clock):
         clock[UNBROKEN] = 0.0

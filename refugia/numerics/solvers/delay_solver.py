@@ -12,7 +12,7 @@ from ..kernels.segments import LOGARITHM, Modes
 from ..kernels.verdicts import CHAOS, EXPONENT, IRREGULAR, KIND, PERIOD
 from .delay_fate import follow
 from .history import Delayed, History, delayed_of
-from .interface import LongRuns, Plan, Steps
+from .interface import LongRuns, Plan, Steps, shows_chaos
 
 _BATCHES = 10
 _SAFETY = 0.1  # the past is read off polynomials, which are less exact than the steps' ends
@@ -73,7 +73,7 @@ class DelaySolver:
             interval = min(swing, plan.longest_step)
             exponent, error = self.exponent(p, start, sizes * kept, interval, tolerance, most)
             verdict[EXPONENT] = exponent
-            if exponent > 2.5 * error and exponent * swing > 0.02:
+            if shows_chaos(exponent, error, swing):
                 verdict[KIND] = CHAOS
         return verdict
 

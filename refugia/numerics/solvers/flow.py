@@ -24,10 +24,11 @@ from ...equations.expression import (
     symbol,
     walk,
 )
-from ...equations.native import NativeFunction
+from ...equations.native import NativeFunction, calls_library
 from ...equations.system import System, make_system
 from ...model import Array, Model
 from ..kernels.segments import FLOORED, LOGARITHM, PRESENT, SIGNED, Modes
+from ..kernels.vectors import LANES
 from .switches import Switched, switched
 
 
@@ -43,6 +44,18 @@ class Flow:
     @cached_property
     def field(self) -> NativeFunction:
         return self.system.compile(self.slopes)
+
+    @cached_property
+    def wide_field(self) -> NativeFunction:
+        """The field of several orbits at once."""
+        return NativeFunction(self.slopes, self.system.variables, self.system.parameters, LANES)
+
+    @cached_property
+    def fewest_lanes(self) -> int:
+        """How many orbits make the wide field pay. Rates with switches are stepped singly."""
+        if self.switched:
+            return LANES + 1
+        return LANES - 2 if any(map(calls_library, walk(self.slopes))) else 2
 
     @cached_property
     def jacobian(self) -> list[Expr]:

@@ -50,6 +50,11 @@ class LongRuns(NamedTuple):
         return LongRuns(endings, verdicts[:, PERIOD], verdicts[:, EXPONENT], *places)
 
 
+def shows_chaos(exponent: float, error: float, swing: float) -> bool:
+    """Whether neighbours part beyond doubt, and by at least 2% in the time of one swing."""
+    return exponent > 2.5 * error and exponent * swing > 0.02
+
+
 class Solver(Protocol):
     """Advances states of one system, at any parameters `p`. No method raises on failure."""
 
