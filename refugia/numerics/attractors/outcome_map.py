@@ -63,18 +63,19 @@ def _fates_of_cells(mapper: AttractorMapper, starts: Array, ps: Array) -> Fates:
     fates = mapper.many(starts.reshape(-1, size), ps.repeat(each, axis=0)).grouped(each)
     if size <= 2 or not mapper.model.system.is_ordinary:
         return fates
-    patient = replace(mapper, most_steps=int(_PATIENT_STEPS / costliness(mapper.model)))
-    unchanged = set()  # cells in which a longer run has told nothing new
-    # On a short run, a slow approach to a cycle can pass for quasi-periodic swings.
-    for row, column in np.argwhere(fates.are(*OPEN_ENDED, Ending.QUASIPERIODIC)):
-        cell = fates[row]
-        needed = 2 * cell.are(*OPEN_ENDED).sum() > each or cell.are(Ending.QUASIPERIODIC)[column]
-        if needed and row not in unchanged:
-            longer, before = patient.many(starts[row, [column]], ps[[row]]), cell.endings[column]
-            for part, new in zip(vars(cell).values(), vars(longer).values(), strict=True):
-                part[column] = new[0]
-            if longer.endings[0] == before:
-                unchanged.add(row)
+    steps = max(int(_PATIENT_STEPS / costliness(mapper.model)), 2 * mapper.most_steps)
+    patient = replace(mapper, most_steps=steps)
+    hopeful = np.ones(len(fates), dtype=bool)  # until a longer run has told nothing new
+    for column in range(each):
+        unsettled = fates.are(*OPEN_ENDED)
+        needed = unsettled[:, column] & (2 * unsettled.sum(axis=1) > each)
+        # On a short run, a slow approach to a cycle can pass for quasi-periodic swings.
+        needed |= fates.are(Ending.QUASIPERIODIC)[:, column]
+        if len(rows := np.flatnonzero(needed & hopeful)):
+            longer = patient.many(starts[rows, column], ps[rows])
+            hopeful[rows] = longer.endings != fates.endings[rows, column]
+            for part, new in zip(vars(fates).values(), vars(longer).values(), strict=True):
+                part[rows, column] = new
     return fates
 
 
