@@ -35,3 +35,21 @@ def test_a_straight_separatrix_crosses_the_window():
     branches = list(saddle_manifolds(model, ((0, 6), (-2, 2)), stable=True))
     points = np.concatenate(branches)
     assert np.allclose(points[:, 0], 3) and points[:, 1].min() < -2 and points[:, 1].max() > 2
+
+
+def pieces(line):
+    gaps = np.flatnonzero(np.isnan(line[:, 0]))
+    return [part[np.isfinite(part[:, 0])] for part in np.split(line, gaps)]
+
+
+def test_closed_nullclines_close_and_near_ones_do_not_join():
+    rings = "((x - 1)^2 + y^2 - 0.5)*((x + 1)^2 + y^2 - 0.5)"
+    model = make({"x": rings, "y": "(x - 0.01)*(y - 0.02) - 0.0001"}, signed=True)
+    loops, branches = map(pieces, nullclines(model, ((-2, 2), (-2, 2))))
+    assert len(loops) == len(branches) == 2
+    for loop in loops:
+        assert (loop[0] == loop[-1]).all()
+        length = np.hypot(*np.diff(loop, axis=0).T).sum()
+        assert length == pytest.approx(2 * np.pi * 0.5**0.5, rel=1e-3)
+    # The two branches of the hyperbola pass through one cell.
+    assert sorted(np.sign(part[:, 0] - 0.01).mean() for part in branches) == [-1, 1]
