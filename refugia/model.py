@@ -29,6 +29,9 @@ class Meaning:
     range: tuple[float, float] | None = None
 
 
+_UNEXPLAINED = Meaning()
+
+
 @dataclass(frozen=True)
 class Preset:
     name: str
@@ -117,7 +120,7 @@ class Model(Displayed):
         return {name: meaning.symbol for name, meaning in self.about.meanings.items()}
 
     def meaning(self, name: str) -> Meaning:
-        return self.about.meanings.get(name, Meaning())
+        return self.about.meanings.get(name, _UNEXPLAINED)
 
     def symbol(self, name: str) -> str:
         return display_name(self.meaning(name).symbol or name)

@@ -2,8 +2,9 @@
 
 import json
 import struct
+import sys
 from collections.abc import Callable
-from dataclasses import dataclass, field, is_dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from typing import Any
 
@@ -81,17 +82,17 @@ def encode(answer: object) -> bytes:
 
     def describe(value: Any) -> Any:
         nonlocal offset
-        if is_dataclass(value):
-            return described(value)
         if type(value) is not np.ndarray:
+            if hasattr(value, "__dataclass_fields__"):
+                return described(value)
             return value.item() if isinstance(value, np.generic) else value.to_plotly_json()
-        if id(value) not in placed:
+        if (place := placed.get(id(value))) is None:
             kind = ARRAY_TYPES[value.dtype.char]
-            raw = value.astype(f"<{kind}", copy=False).tobytes()
-            placed[id(value)] = {"$array": kind, "at": offset, "length": value.size}
+            raw = (value if sys.byteorder == "little" else value.byteswap()).tobytes()
+            place = placed[id(value)] = {"$array": kind, "at": offset, "length": value.size}
             chunks.append(raw + bytes(-len(raw) % 8))
             offset += len(chunks[-1])
-        return placed[id(value)]
+        return place
 
     header = json.dumps(
         answer, default=describe, separators=(",", ":"), allow_nan=False, check_circular=False

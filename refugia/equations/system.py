@@ -9,7 +9,7 @@ from functools import cached_property
 from ..errors import RefugiaError, unknown_name
 from .caching import Shared, remembered
 from .calculus import jacobian
-from .expression import PI, TIME, ZERO, Expr, node, substitute, symbol, walk
+from .expression import PI, TIME, ZERO, Expr, has_jumps, node, substitute, symbol, walk
 from .lags import Lag, has_delay, named_lags, undelayed
 from .native import NativeFunction
 from .tokens import is_name
@@ -85,6 +85,10 @@ class System(Shared):
     @cached_property
     def autonomous(self) -> bool:
         return not any(TIME in rate.names for rate in self.lagged or self.rates)
+
+    @cached_property
+    def jumps(self) -> bool:
+        return has_jumps(self.rates)
 
     @cached_property
     def cost(self) -> int:

@@ -114,10 +114,10 @@ class Chart:
 
 def columns(rows: ArrayLike, light: bool = False) -> list[Array]:
     """Rows of points as one array for each axis. `light` halves the bytes, for a drag."""
-    table = np.asarray(rows, dtype=np.float64)
+    table = np.asarray(rows, dtype=np.float64).T
     if light:
-        return list(np.clip(table, -1e38, 1e38).T.astype(np.float32))
-    return list(table.T)
+        table = np.minimum(np.maximum(table, -1e38), 1e38).astype(np.float32)
+    return [table[k] for k in range(len(table))]
 
 
 def points(rows: ArrayLike, shape: Shape, colour: str = "ink", **style: Any) -> Points:

@@ -34,16 +34,18 @@ def _equilibria(snapshot: Snapshot) -> list[Mark]:
 def _plane(snapshot: Snapshot, light: bool) -> list[Mark]:
     model, order = snapshot.scene.current, list(snapshot.scene.plotted)
     drawn: list[Mark] = []
+
+    def plotted(rows: Array) -> list[Array]:
+        return columns(rows, light)[:: 1 if order[0] == 0 else -1]
+
     if snapshot.field:
-        data, along = (columns(part[:, order], light) for part in snapshot.field)
-        drawn.append(Field(data, along, "faint"))
+        drawn.append(Field(plotted(snapshot.field[0]), plotted(snapshot.field[1]), "faint"))
     for i, curve in enumerate(snapshot.nullclines):
         label = f"nullcline of {model.label(model.variables[i])}"
-        data, colour = columns(curve[:, order], light), species_colour(model, i)
+        data, colour = plotted(curve), species_colour(model, i)
         drawn.append(Line(data, colour, 1.5, label=label, about=f"{label}: no change here"))
     for curve in snapshot.continua:
-        data = columns(curve[:, order], light)
-        drawn.append(Line(data, "ink", 6, opacity=0.4, name="line of equilibria"))
+        drawn.append(Line(plotted(curve), "ink", 6, opacity=0.4, name="line of equilibria"))
     return drawn
 
 

@@ -16,11 +16,12 @@ USUAL_CAMERA = (35.0, 22.0)
 PIXELS = np.array([[400.0], [300.0]])
 
 
-def _share(axis: Axis, values: Array) -> Array:
-    low, high = axis.range
-    if axis.log:
-        return np.log(np.where(values > 0, values, np.nan) / low) / math.log(high / low)
-    return (values - low) / (high - low)
+def _as_shares(values: Array, low: float, high: float, log: bool) -> None:
+    if log:
+        values[:] = np.log(np.where(values > 0, values, np.nan) / low) / math.log(high / low)
+    else:
+        values -= low
+        values /= high - low
 
 
 @dataclass(frozen=True)
@@ -45,8 +46,10 @@ class Projection:
 
     def shares(self, data: Columns) -> Array:
         """Rows for across and up, each from 0 to 1 within the plot."""
-        pairs = zip(self.axes, data, strict=True)
-        return self.flattened(np.array([_share(axis, values) for axis, values in pairs], float))
+        shares = np.array(data, dtype=np.float64)
+        for k, axis in enumerate(self.axes):
+            _as_shares(shares[k], axis.range[0], axis.range[1], axis.log)
+        return self.flattened(shares)
 
     def values(self, shares: Array) -> list[Array]:
         """From shares of linear axes back to their values."""

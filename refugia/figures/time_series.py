@@ -39,7 +39,7 @@ def time_series(snapshot: Snapshot, data: list[list[Array]]) -> Chart:
     drawn: list[Mark] = []
     for curve, (t, *values) in reversed(list(zip(snapshot.curves, data, strict=True))):
         style, compared = curve_style(scene, curve), curve_name(scene, curve)
-        values += columns(curve.terms, light=t.dtype == np.float32)
+        values += columns(curve.terms, light=t.dtype == np.float32) if scene.terms else []
         by_value = curve.role == "overlaid" and len(shown) == 1
         for i, name in shown:
             colour = comparison_colour(curve) if by_value else colours[i]

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.optimize import linprog
 
-from ...equations.expression import ZERO, has_jumps, substitute
+from ...equations.expression import ZERO, substitute
 from ...equations.system import make_system
 from ...model import Array, Model
 from ..equilibria.finding import Equilibria, shared_equilibria
@@ -40,7 +40,7 @@ def growing_product(model: Model, p: Array, start: Array) -> list[int]:
     """
     present = np.flatnonzero(start > 0)
     stay_away = all(factor for factor, x in zip(factors(model), start, strict=True) if x <= 0)
-    if any(model.system.signed) or has_jumps(model.system.rates) or not stay_away:
+    if any(model.system.signed) or model.system.jumps or not stay_away:
         return []
     states = _scattered(model) * (start > 0)
     growth = evaluate(model.system.native_rates, states, p)[:, present] / states[:, present]

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from ...equations.caching import remembered
-from ...equations.expression import TIME, has_jumps, substitute, symbol, walk
+from ...equations.expression import TIME, substitute, symbol, walk
 from ...equations.system import System, make_system
 from ...model import Array, Model
 from ..equilibria.conservation import may_conserve
@@ -78,7 +78,7 @@ def plan_for(model: Model, forcing: Forcing) -> Plan:
         forcing = replace(forcing, drifts=True)
     if forcing.ends:
         return Plan(span, conserves=len(model.variables) > 2 and may_conserve(model))
-    steps = 50 if has_jumps(model.system.rates) else 4  # a pulse can hide between two steps
+    steps = 50 if model.system.jumps else 4  # a pulse can hide between two steps
     longest = min(forcing.rhythms, default=math.inf) / steps
     if forcing.drifts:
         span = 2 * max(span / 2, forcing.last_switch, *forcing.landmarks)

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from ...equations.expression import has_jumps
 from ...errors import quietly
 from ...model import Array, Model, State, require_model
 from ...results import tell
@@ -47,7 +46,7 @@ def reached(fate: Fate, found: Equilibria) -> Equilibrium | None:
 
 def rests_on_switch(model: Model, state: Array) -> bool:
     """Whether some rate jumps here, and points back to the state from both sides."""
-    if model.system.discrete or not has_jumps(model.system.rates):
+    if model.system.discrete or not model.system.jumps:
         return False
     late, steps = late_model(model, forcing_of(model)), np.diag(np.abs(state))
     below, above, far_below, far_above = (
@@ -113,7 +112,7 @@ def reconciled(model: Model, start: Array, fate: Fate, found: Equilibria) -> Fat
         return _off_the_edge(model, start, fate, found)
     if fate.ending is not Ending.STEADY or reached(fate, found) or not found.complete:
         return fate
-    if has_jumps(model.system.rates):  # it can rest on a switch, where no rate is zero
+    if model.system.jumps:  # it can rest on a switch, where no rate is zero
         return fate
     scale = np.abs(start) + np.abs(fate.state)
     gaps = [(np.abs(each.vector - fate.state) / (scale + 1e-300)).max() for each in found]

@@ -1,5 +1,6 @@
 """Find the weighted sums of the variables that the rates leave unchanged."""
 
+import math
 import operator
 import random
 from collections.abc import Mapping, Sequence
@@ -14,8 +15,8 @@ from ...equations.caching import remembered
 from ...equations.expression import ONE, ZERO, Expr, decimal, fold, number, symbol
 from ...equations.system import System
 from ...model import Array, Model
+from ..kernels.evaluation import independence
 from ..pacing import checkpoint
-from ..solvers.evaluation import rates_at
 from ..solvers.flow import factors, live_rates
 
 _ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
@@ -41,11 +42,9 @@ def _probes(start: tuple[float, ...]) -> Array:
 
 def may_conserve(model: Model) -> bool:
     """A quick test in floats, which nearly every model without a total fails."""
-    rates = rates_at(model, _probes(model.starts[0]))
-    if not np.isfinite(rates).all():
-        return True
-    rates /= np.abs(rates).max(axis=0) + 1e-300
-    return len(rates.T) > 1 and bool(np.linalg.det(rates.T @ rates) < 1e-10)
+    probes = _probes(model.starts[0])
+    volume = independence(model.system.native_rates.address, probes, model.vector)
+    return math.isnan(volume) or (len(model.variables) > 1 and volume < 1e-10)
 
 
 def _sample(rates: Sequence[Expr], values: Mapping[str, Any], seed: int) -> list[Any]:

@@ -5,7 +5,7 @@ negative, and keeps its digits at 1e-200. Any other population has a floor at ze
 """
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import permutations
 
 import numpy as np
@@ -99,7 +99,7 @@ def factors(model: Model) -> tuple[bool, ...]:
     return _factors(model.system, model.values)[1]
 
 
-@remembered(256)
+@lru_cache(maxsize=8)  # asked many times in a frame, and never again
 def _factors(system: System, values: tuple[float, ...]) -> tuple[frozenset[str], tuple[bool, ...]]:
     pairs = list(zip(system.parameters, values, strict=True))
     zeros = frozenset(name for name, value in pairs if value == 0)
