@@ -7,7 +7,7 @@ MOST_CONNECTIONS = 2000
 LONGEST_IDLE = 75  # seconds: longer than a proxy keeps a connection, so that the proxy closes it
 LARGEST_BODY = 32_000_000  # the application has lower limits, and explains them
 MOST_UNFINISHED_BYTES = 128_000_000
-_SPARE_FILES = 64  # for modules, lessons and compiled code
+_SPARE_FILES = 80  # for modules, lessons, compiled code and the workers' inboxes
 _MOST_FOR_SELECT = 500  # Windows has select() alone, which watches 512 sockets
 
 

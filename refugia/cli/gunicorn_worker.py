@@ -4,6 +4,7 @@ Gunicorn's own waits in a thread for the request, so a few silent connections ta
 """
 
 import errno
+import math
 import re
 import selectors
 import socket
@@ -19,6 +20,7 @@ from gunicorn import http
 from gunicorn.http.unreader import SocketUnreader
 from gunicorn.workers.gthread import TConn, ThreadWorker
 
+from .balancing import Seat
 from .connections import LARGEST_BODY, MOST_UNFINISHED_BYTES, room_for_connections
 from .workers import SWITCH_INTERVAL
 
@@ -74,22 +76,57 @@ class _Arrivals(SocketUnreader):
 class _Connection(TConn):
     arrivals: _Arrivals | None = None  # under TLS there is no reading outside a thread
     is_closing = False
+    may_move = True  # at most once for each request
+
+    @property
+    def can_move(self) -> bool:
+        unread = self.arrivals is not None and not self.arrivals.size
+        return unread and self.may_move and not self.is_closing
 
 
 class PatientWorker(ThreadWorker):
     _notified = 0.0
+    _in_hand = 0  # requests
+
+    def __init__(self, *args: Any, **named: Any) -> None:
+        super().__init__(*args, **named)
+        # TLS and the PROXY protocol leave state in the worker that accepted a connection.
+        movable = not self.cfg.is_ssl and self.cfg.proxy_protocol == "off"
+        self._seat = Seat.vacant() if movable else None
+
+    def _report(self, change: int = 0) -> None:
+        self._in_hand += change
+        if self._seat:
+            has_room = self.alive and self.nr_conns < self._room
+            self._seat.report(self._in_hand if has_room else math.inf)
 
     def notify(self) -> None:
         """A sign of life is a write to a file, which is too dear to make for every request."""
         if (now := time.monotonic()) > self._notified + 0.5:
             self._notified = now
             super().notify()
+            self._report()
 
     def init_process(self) -> None:
         sys.setswitchinterval(SWITCH_INTERVAL)
         self._room = min(room_for_connections(), self.worker_connections - 1)
         self._heard: dict[_Connection, float] = {}  # those without a thread, longest idle first
         super().init_process()
+
+    def run(self) -> None:
+        if self._seat:
+            self.poller.register(self._seat.inbox, selectors.EVENT_READ, self._take_over)
+        super().run()
+
+    def _take_over(self, _inbox: socket.socket) -> None:
+        if self._seat and (sock := self._seat.receive()):
+            try:
+                connection = self._adopt(sock, sock.getpeername(), sock.getsockname())
+            except OSError:  # the client has gone
+                return sock.close()
+            connection.may_move = False
+            self._read(connection, sock)
+        return None
 
     def accept(self, listener: socket.socket) -> None:
         if self.nr_conns >= self._room and not self._make_room():
@@ -100,13 +137,17 @@ class PatientWorker(ThreadWorker):
             if error.errno in (errno.EMFILE, errno.ENFILE):
                 self._make_room()
             return
+        self._adopt(sock, client, listener.getsockname())
+
+    def _adopt(self, sock: socket.socket, client: Any, server: Any) -> _Connection:
         self.nr_conns += 1
-        connection = _Connection(self.cfg, sock, client, listener.getsockname())
+        connection = _Connection(self.cfg, sock, client, server)
         connection.data_ready = True
         if not self.cfg.is_ssl:
             connection.parser = http.get_parser(self.cfg, sock, client)
             connection.parser.unreader = connection.arrivals = _Arrivals(sock)
         self._watch(connection)
+        return connection
 
     def _make_room(self) -> bool:
         if not self._heard:
@@ -131,6 +172,7 @@ class PatientWorker(ThreadWorker):
 
     def _serve(self, connection: _Connection) -> None:
         self._unwatch(connection)
+        self._report(+1)
         self.enqueue_req(connection)
 
     def _read(self, connection: _Connection, sock: socket.socket) -> None:
@@ -138,6 +180,8 @@ class PatientWorker(ThreadWorker):
             return None
         if connection.arrivals is None and not connection.is_closing:
             return self._serve(connection)
+        if self._seat and connection.can_move and self._seat.pass_on(sock, self._in_hand):
+            return self._drop(connection)
         try:
             piece = sock.recv(_PIECE)
         except BlockingIOError:
@@ -169,6 +213,8 @@ class PatientWorker(ThreadWorker):
         return super().handle_request(req, conn)
 
     def finish_request(self, conn: _Connection, fs: Future[bool]) -> None:
+        self._report(-1)
+        conn.may_move = True
         try:
             keep = not fs.cancelled() and not fs.exception() and fs.result()
             surplus = conn.arrivals.restart() if conn.arrivals else b""

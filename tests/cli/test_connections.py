@@ -4,9 +4,11 @@ import http.client
 import json
 import socket
 import sys
+import time
 from contextlib import ExitStack, closing, contextmanager
 from urllib.parse import urlsplit
 
+import psutil
 import pytest
 
 from live import hosting, serving
@@ -103,3 +105,31 @@ def test_a_request_may_arrive_in_any_pieces(server):
         assert status(connection) == 400
         connection.sendall(large)
         assert status(connection) == 413
+
+
+def test_a_busy_worker_passes_connections_to_an_idle_one():
+    with hosting(WEB_CONCURRENCY="2") as (master, port), ExitStack() as stack:
+        deadline = time.monotonic() + 60
+        while len(workers := psutil.Process(master.pid).children()) < 2:
+            assert time.monotonic() < deadline
+        idle = workers[0]
+        idle.suspend()
+        stack.callback(idle.resume)
+        held = []
+        for _ in range(12):
+            held.append(stack.enter_context(connect(port)))
+            held[-1].sendall(HEALTH)
+            assert status(held[-1]) == 200
+        idle.resume()
+        ours = {each.getsockname()[1] for each in held}
+        while sum(c.raddr[1] in ours for c in idle.net_connections() if c.raddr) < 3:
+            assert time.monotonic() < deadline
+            for each in held:
+                each.sendall(WHOLE)
+            assert [*map(status, held)] == [200] * len(held)
+        for each in held:
+            each.sendall(WHOLE + HEALTH)
+            each.shutdown(socket.SHUT_WR)
+        for each in held:
+            with each.makefile("rb") as answers:
+                assert answers.read().count(b"HTTP/1.1 200 OK") == 2
