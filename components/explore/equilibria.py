@@ -1,5 +1,6 @@
 """The list of equilibria, in which one can be opened."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -49,7 +50,8 @@ def rows(snapshot: Snapshot) -> list[dict[str, Any]]:
     for number, each in enumerate(snapshot.equilibria, 1):
         inside = all(ranges[name][0] <= each.state[name] <= ranges[name][1] for name in plotted)
         words = kind_in_words(each)
-        if np.isnan(each.jacobian.diagonal()).any() and not np.isnan(each.eigenvalues).any():
+        unknown = any(map(math.isnan, each.jacobian.diagonal().tolist()))
+        if unknown and not np.isnan(each.eigenvalues).any():
             words += " Judged one species at a time."
         cells = {
             "state": assignments(model, each.state, 5),

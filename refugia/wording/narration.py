@@ -1,5 +1,6 @@
 """Say in a sentence what the results mean, for any model."""
 
+import cmath
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -53,7 +54,7 @@ class Story:
 
 
 def kind_in_words(equilibrium: Equilibrium) -> str:
-    if np.isnan(equilibrium.eigenvalues).any():
+    if any(map(cmath.isnan, equilibrium.eigenvalues.tolist())):
         if equilibrium._of is SystemKind.DELAY and np.isfinite(equilibrium.jacobian).all():
             return "The delay is too long, beside the rates, for its stability to be resolved."
         return "The rates have no derivative here, so linear terms can’t decide."

@@ -80,13 +80,11 @@ class Characteristic:
 
     def _collocated(self, longest: float, degree: int) -> Spectrum:
         size, (nodes, weights, slopes) = len(self.present), _chebyshev(degree)
-        generator = np.kron(slopes / longest, np.eye(size))
-        generator[:size] = 0
-        generator[:size, :size] = self.present
-        for length, matrix in zip(self.lengths, self.delayed, strict=True):
-            shares = weights / (-length / longest - nodes + 1e-100)
-            generator[:size] += np.kron(shares / shares.sum(), matrix)
-        values = np.linalg.eigvals(generator).astype(complex)
+        blocks = (slopes / longest)[:, None, :, None] * np.eye(size)[:, None]
+        shares = weights / (-self.lengths[:, None] / longest - nodes + 1e-100)
+        blocks[0] = self._weighted(shares.T / shares.sum(axis=1)).swapaxes(0, 1)
+        blocks[0, :, 0] += self.present
+        values = np.linalg.eigvals(blocks.reshape(size * len(nodes), -1)).astype(complex)
         return values[np.abs(values) * longest < 1.5 * degree]
 
     def _polished(self, guesses: Spectrum, unit: float) -> Spectrum:

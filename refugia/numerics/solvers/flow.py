@@ -10,7 +10,7 @@ from itertools import permutations
 
 import numpy as np
 
-from ...equations.arithmetic import ball, evaluate, generic_points, is_identically_zero
+from ...equations.arithmetic import Ball, ball, evaluate, generic_points, is_identically_zero
 from ...equations.caching import remembered
 from ...equations.calculus import jacobian, per_capita
 from ...equations.expression import (
@@ -79,9 +79,21 @@ def _without(system: System, zeros: frozenset[str]) -> tuple[list[Expr], list[fr
     return rates, deciding
 
 
+@remembered(256)
+def _at_zero(rate: Expr, name: str) -> tuple[Expr, dict[str, Ball]]:
+    """The rate without its variable, and a point at which to try that."""
+    (left,) = substitute([rate], {name: ZERO})
+    return left, dict(generic_points(sorted(left.names), 1)[0])
+
+
 @remembered(4096)
 def _is_factor(rate: Expr, name: str, values: tuple[tuple[str, float], ...]) -> bool:
     """Whether the rate vanishes with the variable, and at least as fast."""
+    # Each frame of a drag can bring new values, and most are settled without new algebra.
+    left, point = _at_zero(rate, name)
+    (tried,) = evaluate([left], point | {key: ball(x, 1e-14) for key, x in values})
+    if tried.is_finite() and not tried.contains(0):
+        return False
     known = {parameter: number(value) for parameter, value in values}
     (left,) = substitute([rate], {**known, name: ZERO})
     # A steep switch can be zero to every digit wherever it is sampled.

@@ -1,8 +1,10 @@
 """How the rates depend on time: what happens once, and what repeats after that."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cache
 
 import numpy as np
 
@@ -111,15 +113,35 @@ def _common_period(rhythms: tuple[float, ...]) -> float | None:
     return multiple * rhythms[-1] if multiple <= _LARGEST_DENOMINATOR else None
 
 
-def _repeats(model: Model, after: float, span: float, shift: float) -> bool:
-    """Whether the rates are the same `shift` later, at scattered states and times."""
+@cache
+def _scattered(size: int) -> tuple[Array, Array]:
+    """Sixteen states, each at sixteen shares of a span of time."""
     generator = np.random.default_rng(0)
     states = 10 ** generator.uniform(-3, 6, (16, 1)) * generator.uniform(0.2, 1, (16, 12))
-    states = states[:, : len(model.variables)].repeat(16, axis=0)
-    times = after + span * generator.uniform(size=len(states))
-    now, later = (rates_at(model, states, t).reshape(16, 16, -1) for t in (times, times + shift))
+    return states[:, :size].repeat(16, axis=0), generator.uniform(size=256)
+
+
+def _repetition(model: Model, after: float, span: float) -> Callable[[float], bool]:
+    """A test of whether the rates are the same so much later, at scattered states and times."""
+    states, shares = _scattered(len(model.variables))
+    times = after + span * shares
+    now = rates_at(model, states, times).reshape(16, 16, -1)
     slack = 1e-6 * np.ptp(now, axis=1, keepdims=True) + 1e-8 * np.abs(now)
-    return not (np.abs(later - now) > slack).any()
+
+    def repeats(shift: float) -> bool:
+        later = rates_at(model, states, times + shift).reshape(now.shape)
+        return not (np.abs(later - now) > slack).any()
+
+    return repeats
+
+
+def _spent(model: Model, changes: list[Expr], landmarks: list[float]) -> dict[Expr, float]:
+    """When each of these functions of time alone stops changing, for those that do."""
+    near = [mark * (1 + side * _OFFSETS[:180]) for mark in landmarks for side in (-1, 1)]
+    times = np.unique(np.concatenate([[0.0], landmarks, _OFFSETS, *near]))
+    table = values_at(model, changes, np.zeros((len(times), len(model.variables))), times)
+    ends = {expr: _spent_by(times, column) for expr, column in zip(changes, table.T, strict=True)}
+    return {expr: after for expr, after in ends.items() if after is not None}
 
 
 @remembered(1024)
@@ -136,29 +158,21 @@ def _forcing(system: System, values: tuple[float, ...]) -> Forcing:
     phases = {e.args[0] for e in clocks if e.op in _TURNS}
     roots = {-at_zero[e] / trends[e].slope for e in once if e not in phases}
     landmarks = sorted(root for root in roots if 0 < root < math.inf)
-    near = [mark * (1 + side * _OFFSETS[:180]) for mark in landmarks for side in (-1, 1)]
-    times = np.unique(np.concatenate([[0.0], landmarks, _OFFSETS, *near]))
-    table = values_at(model, clocks, np.zeros((len(times), len(origin))), times)
-    spent = {
-        expr: after
-        for expr, column in zip(clocks, table.T, strict=True)
-        if expr in once and math.isnan(trends[expr].slope)
-        if (after := _spent_by(times, column)) is not None
-    }
-    trends = _trends(rates, constants, spent)
+    if changes := [expr for expr in once if math.isnan(trends[expr].slope)]:
+        trends = _trends(rates, constants, _spent(model, changes, landmarks))
     after = max(trends[rate].after for rate in rates)
     rhythms = tuple(sorted(frozenset().union(*(trends[rate].rhythms for rate in rates))))
     drifts = any(trends[rate].slope for rate in rates)
     marks = tuple(mark for mark in landmarks if drifts or mark <= after)
     found = Forcing(after, None, rhythms, drifts, marks)
     period = None if drifts or not rhythms else _common_period(rhythms)
-    if period is None or not _repeats(model, after, period, period):
+    if period is None or not (repeats := _repetition(model, after, period))(period):
         return found
     # sin(t)^2 repeats sooner than its parts. Samples could miss the brief pulse of a `mod`.
     if not any(expr.op == "floor" for expr in walk(rates)):
-        halves = (k for k in (4, 3, 2) if _repeats(model, after, period, period / k))
+        halves = (k for k in (4, 3, 2) if repeats(period / k))
         parts = next(halves, 1)
-        period /= 1 if _repeats(model, after, period, period / math.e) else parts
+        period /= 1 if repeats(period / math.e) else parts
     return replace(found, period=period)
 
 

@@ -4,10 +4,12 @@ Every number carries a bound on its error. Where a sign, a divisor or the gap be
 in doubt, the values are near a degenerate case, and exact algebra takes over.
 """
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.linalg.lapack import dgeev
 
 from ...equations.caching import remembered
 from ...equations.native import NativeFunction
@@ -62,11 +64,14 @@ def _real_roots(coefficients: Sequence[_Terms], point: _Point, signed: bool) -> 
     """Each root, real or not, must lie in a small disc of its own."""
     _certain(coefficients[-1], point)
     values, errors = zip(*(_value(each, point) for each in coefficients[::-1]), strict=True)
-    if not (np.isfinite(values).all() and values[-1]):
+    if not (all(math.isfinite(value / values[0]) for value in values) and values[-1]):
         raise _DoubtError
     companion = np.eye(len(values) - 1, k=-1)
-    companion[0] = np.divide(values[1:], -values[0])
-    roots, real = np.linalg.eigvals(companion).tolist(), []
+    companion[0] = [value / -values[0] for value in values[1:]]
+    across, up, _, _, failed = dgeev(companion, compute_vl=False, compute_vr=False)
+    if failed:
+        raise _DoubtError
+    roots, real = [*map(complex, across.tolist(), up.tolist())], []
     for root in roots:
         height = slope = doubt = 0.0
         for value, error in zip(values, errors, strict=True):
