@@ -20,6 +20,8 @@ from refugia.scenes.snapshot import take_snapshot
 from tests.calling import decoded
 from tests.live import hosting
 
+from .peers import yardstick
+
 RATE, GOAL_MS = 10, 150
 _GZIP = b"\x1f\x8b\x08"
 
@@ -129,8 +131,9 @@ def run() -> None:
         rows: list[list[Any]] = []
 
         def holds(students: int, seconds: float, mixed: bool = False) -> bool:
+            before = yardstick()
             row = asyncio.run(_lesson(server.pid, port, students, seconds, mixed))
-            rows.append(["all" if mixed else "one", *row])
+            rows.append(["all" if mixed else "one", *row, round(500 * (before + yardstick()))])
             return bool(row[4] < GOAL_MS)
 
         holds(2 * len(catalogue()), 10, mixed=True)  # each worker meets each model
@@ -141,4 +144,4 @@ def run() -> None:
             all(holds(students, 10, mixed) for students in range(15, 100, 5))
         holds(300, 15)
     head = ["models", "students", "seconds", "frames/s each", "median ms", "95th ms", "errors"]
-    print_table([*head, "map steps", "shed", "worker MB: half, end"], rows)
+    print_table([*head, "map steps", "shed", "worker MB: half, end", "solve_ivp ms"], rows)

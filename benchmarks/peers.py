@@ -1,6 +1,7 @@
 """A model as libRoadRunner and SciPy take it, and each held to a measured error."""
 
 import math
+import timeit
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -11,6 +12,7 @@ import numpy as np
 import roadrunner
 from scipy.integrate import odeint, solve_ivp
 
+from refugia import load
 from refugia.equations.expression import Expr, fold
 from refugia.model import Array, Model
 
@@ -142,3 +144,9 @@ def at_error(methods: list[Solver], right: Array, allowed: float) -> Timed:
         if tried[best] < math.inf:
             results.append(Timed(seconds(partial(solve, best)), tried[best]))
     return min(results, key=lambda each: (max(each.error, allowed), each.seconds))
+
+
+def yardstick() -> float:
+    """Seconds for SciPy's orbit of holling-ii, which shows how fast the machine is just now."""
+    orbit = python_rates(model := load("holling-ii")), (0, 200), model.checked_start(None), "DOP853"
+    return timeit.timeit(lambda: solve_ivp(*orbit, rtol=1e-9, atol=1e-12), number=10) / 10

@@ -11,17 +11,15 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import psutil
-from scipy.integrate import solve_ivp
 
-import refugia
 from refugia.catalogue import catalogue
 from refugia.cli.output import print_table
 from tests.live import hosting, proxying
 
 from .classroom import Connection, drag_requests, moved
-from .peers import python_rates
-from .timing import seconds
+from .peers import yardstick
 
 _IN_FLIGHT = 8
 
@@ -43,18 +41,20 @@ async def _frames(port: int, prefix: str, requests: list[Any], span: float, lane
 
 
 def _frame_costs(server: int, port: int) -> None:
-    model, rows = refugia.load("holling-ii"), []
-    orbit = python_rates(model), (0, 200), model.checked_start(None), "DOP853"
+    """The medians of short turns, as the machine's speed wanders."""
 
     def busy() -> float:
         return sum(sum(each.cpu_times()[:2]) for each in psutil.Process(server).children())
 
+    def turn(requests: list[Any]) -> tuple[float, float, float]:
+        before, count = busy(), asyncio.run(_frames(port, "", requests, 1, 1))
+        cost, peer = (busy() - before) / count, yardstick()
+        return 1000 * cost, 1000 * peer, peer / cost
+
+    rows = []
     for label, names in (("holling-ii", ["holling-ii"]), ("all", [*catalogue()])):
-        requests, before = drag_requests(names), busy()
-        count = asyncio.run(_frames(port, "", requests, 10, 1))
-        cost = (busy() - before) / count
-        peer = seconds(lambda: solve_ivp(*orbit, rtol=1e-9, atol=1e-12), 1)
-        rows.append([label, round(1000 * cost, 1), round(1000 * peer, 1), round(peer / cost, 1)])
+        requests = drag_requests(names)
+        rows.append([label, *np.median([turn(requests) for _ in range(15)], axis=0).round(1)])
     print_table(["models", "CPU ms a frame", "solve_ivp ms", "times cheaper"], rows, " ")
 
 
