@@ -22,17 +22,18 @@ from .classroom import Connection, drag_requests, moved
 from .peers import yardstick
 
 _IN_FLIGHT = 8
+_FRAMES_TO_A_SENTENCE = 6  # in a drag at 60 a second
 
 
 async def _frames(port: int, prefix: str, requests: list[Any], span: float, lanes: int) -> int:
     """As many as the server gives, each at a value of its own."""
-    end, count = time.perf_counter() + span, 0
+    end, count, first = time.perf_counter() + span, 0, random.randrange(len(requests))
 
     async def lane() -> None:
         nonlocal count
         connection = Connection(port, prefix=prefix)
         while time.perf_counter() < end:
-            request = moved(requests[count % len(requests)], random.uniform(0, 7))
+            request = moved(requests[(first + count) % len(requests)], random.uniform(0, 7))
             status, _ = await connection.post("frame", request)
             count += status == 200
 
@@ -53,9 +54,13 @@ def _frame_costs(server: int, port: int) -> None:
 
     rows = []
     for label, names in (("holling-ii", ["holling-ii"]), ("all", [*catalogue()])):
-        requests = drag_requests(names)
-        rows.append([label, *np.median([turn(requests) for _ in range(15)], axis=0).round(1)])
-    print_table(["models", "CPU ms a frame", "solve_ivp ms", "times cheaper"], rows, " ")
+        for every in (_FRAMES_TO_A_SENTENCE, 1):
+            requests = [r | {"words": not k} for r in drag_requests(names) for k in range(every)]
+            figures = np.median([turn(requests) for _ in range(12)], axis=0).round(1)
+            rows.append([label, f"1 in {every}", *figures])
+    print_table(
+        ["models", "with words", "CPU ms a frame", "solve_ivp ms", "times cheaper"], rows, " "
+    )
 
 
 def run() -> None:

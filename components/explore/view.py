@@ -44,12 +44,12 @@ def _layout(ids: Ids) -> Node:
 
 
 def _picture(
-    request: Request, dragging: bool, ranges: Mapping[str, Interval]
+    request: Request, dragging: bool, ranges: Mapping[str, Interval], told: bool = True
 ) -> tuple[Snapshot, dict[str, Any], dict[str, Chart]]:
     scene = request.scene
     counted = observations(request) if scene.tab == "data" else None
     errors = request.get("errors", Errors, "normal")
-    snapshot = take_snapshot(scene, dragging, ranges, counted, errors)
+    snapshot = take_snapshot(scene, dragging, ranges, counted, errors, told)
     texts = {
         "sentence": snapshot.story.sentence,
         "note": snapshot.story.note,
@@ -68,9 +68,11 @@ def _picture(
 
 
 def follow_drag(request: Request) -> dict[str, Any]:
-    snapshot, texts, charts = _picture(request, True, request.ranges)
+    """Nobody reads sixty sentences a second, so most frames ask for the plots without words."""
+    told = request.get("words", bool, True)
+    snapshot, texts, charts = _picture(request, True, request.ranges, told)
     frames = {name: frame_of(chart, request.scene) for name, chart in charts.items()}
-    return {**texts, **frames, "equilibria-list": equilibria.rows(snapshot)}
+    return {**texts, **frames, "equilibria-list": equilibria.rows(snapshot)} if told else frames
 
 
 def _connect(app: Dash, ids: Ids) -> None:

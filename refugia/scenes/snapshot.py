@@ -97,10 +97,16 @@ def _comparisons(scene: Scene) -> list[tuple[Role, int, Model, Array]]:
     return runs
 
 
-def _attractor(scene: Scene, fate: Fate, count: int) -> Array | None:
+def _attractor(
+    scene: Scene, mapper: AttractorMapper, fates: list[Fate], count: int
+) -> Array | None:
     model, start = scene.current, scene.vectors[0]
-    wandering = fate.ending in (Ending.CHAOS, Ending.QUASIPERIODIC)
-    if not (model.system.discrete and wandering and len(start) > 1):
+    if not (model.system.discrete and len(start) > 1):
+        return None
+    if (fates[0] if fates else mapper.one(start)).ending not in (
+        Ending.CHAOS,
+        Ending.QUASIPERIODIC,
+    ):
         return None
     return MapSolver(model, start, False).late_states(model.vector[None], start, 3000, count)[0]
 
@@ -123,8 +129,12 @@ def take_snapshot(
     previous: Mapping[str, tuple[float, float]] | None = None,
     data: Observations | None = None,
     errors: Errors = "normal",
+    told: bool = True,
 ) -> Snapshot:
-    """`previous` has the axes on screen, which hold still in a drag and otherwise if they fit."""
+    """`previous` has the axes on screen, which hold still in a drag and otherwise if they fit.
+
+    Unless it is to be `told`, its story is empty.
+    """
     model, effort = scene.current, DRAGGING if dragging else AT_REST
     runs: list[tuple[Role, int, Model, Array]] = [
         ("present", index, model, start) for index, start in enumerate(scene.vectors)
@@ -146,10 +156,10 @@ def take_snapshot(
     found = quick_equilibria(model, scene.base) if dragging else shared_equilibria(model, True)
     fate_steps = max(int(effort.fate_steps / costliness(model)) // len(orbits), 1000)
     mapper = AttractorMapper(model, fate_steps, effort.fate_tolerance, equilibria=found)
-    fates = [*map(mapper.one, scene.vectors)]
-    story, by_chance = tell(orbits, fates, found), None
+    fates = [*map(mapper.one, scene.vectors)] if told else []
+    story, by_chance = tell(orbits, fates, found) if told else Story(""), None
     extents = [(curve.states, curve.status) for curve in curves]
-    if (attractor := _attractor(scene, fates[0], effort.late_points)) is not None:
+    if (attractor := _attractor(scene, mapper, fates, effort.late_points)) is not None:
         extents.append((attractor, Status.COMPLETED))
     if scene.chance:
         by_chance, story = _with_chance(scene, story, curves[0], effort.events)

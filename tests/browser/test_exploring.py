@@ -28,6 +28,21 @@ def test_everything_follows_the_hand_and_the_axes_hold_still(visit):
     assert app.settled().drawn()["a"] == app.box("a").input_value() != "9"
 
 
+def test_the_words_catch_up_with_a_hand_that_stops_between_them(visit):
+    app, asked = visit("model/holling-ii"), []
+    app.page.on("request", lambda r: "api/frame" in r.url and asked.append(r.post_data_json))
+    # Time stands still, so that words are not due again until the test says so.
+    app.page.evaluate("() => { window.now = performance.now(); performance.now = () => now }")
+    app.hold("a", 0.1)
+    value = float(app.box("a").input_value())
+    expect(app["#phase-portrait"]).to_have_attribute("data-drawn", re.compile(f"&a={value}&"))
+    expect(app["#sentence"]).to_contain_text("settle")
+    assert [each["words"] for each in asked].count(True) == 1
+    app.page.evaluate("now += 200")
+    expect(app["#sentence"]).to_contain_text("cycle, once every")
+    assert asked[-1]["words"] and asked[-1]["scene"]["parameters"]["a"] == value
+
+
 def test_a_late_answer_never_replaces_the_final_picture(visit):
     app, held = visit("model/holling-ii"), []
 

@@ -6,13 +6,14 @@ import re
 import threading
 from contextlib import ExitStack
 
+import numpy as np
 import pytest
 from refugia.components import application
 from refugia.components.hosting import static_files, turns
 from refugia.components.shell.page import PANELS
 
 import refugia
-from calling import CALLBACKS, callback_body, triggered_by
+from calling import CALLBACKS, Caller, callback_body, triggered_by
 from refugia.catalogue import read_file
 from refugia.cli.workers import cpu_limit
 from refugia.counts.examples import example_shelf
@@ -55,6 +56,15 @@ def test_headers(client):
         file = client.get(path, headers={"Accept-Encoding": "gzip"})
         assert "immutable" in file.headers["Cache-Control"]
         assert gzip.decompress(file.data) == client.get(path).data
+
+
+@pytest.mark.parametrize("link", ["food-chain", "host-refuge", "allee?_chance=1"])
+def test_a_frame_without_words_has_the_same_plots(client, link):
+    body = {"scene": whole_scene(f"model/{link}").model_dump()}
+    whole, bare = (Caller(client).lane("frame", **body | more) for more in ({}, {"words": False}))
+    assert whole["live"]["sentence"] and "sentence" not in bare["live"]
+    assert bare["live"].keys() >= {"time-series", "phase-portrait"}
+    np.testing.assert_equal(bare["live"], {name: whole["live"][name] for name in bare["live"]})
 
 
 def test_settings(monkeypatch):

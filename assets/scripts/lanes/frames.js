@@ -2,6 +2,7 @@
 import { ask, Refusal } from "./server.js";
 
 const MOST_IN_FLIGHT = 6; // a browser opens no more connections to one host
+const WORDS_EVERY = 100; // milliseconds; the frames between have plots alone
 
 export class DragLane {
   #version = 0;
@@ -11,6 +12,9 @@ export class DragLane {
   #cost = 0;
   #trips = []; // the latest round trips, in milliseconds
   #waiting = [];
+  #words = { version: 0, live: {} }; // the latest frame that had them
+  #wordsAsked = -Infinity;
+  #reminder;
 
   constructor(stage) {
     this.stage = stage;
@@ -24,22 +28,33 @@ export class DragLane {
   /** The picture at rest has come, and no late frame may replace it. */
   forget() {
     [this.#accepted, this.#waiting] = [this.#version, []];
+    [this.#words, this.#wordsAsked] = [{ version: this.#version, live: {} }, -Infinity];
   }
 
   // Answers often arrive in pairs. Showing one on each refresh keeps the motion even.
   #paint = () => {
     if (!this.#waiting.length) return;
-    this.stage.frame = this.#waiting.shift();
+    const { link, live } = this.#waiting.shift();
+    this.stage.frame = { link, live: { ...this.#words.live, ...live } };
     this.stage.emit();
     if (this.#waiting.length) requestAnimationFrame(this.#paint);
   };
 
-  #request() {
+  /** If the hand stops on a frame without words, they are asked for when they are due. */
+  #wantsWords(now) {
+    const wait = this.#wordsAsked + WORDS_EVERY - now;
+    clearTimeout(this.#reminder);
+    if (wait > 0) this.#reminder = setTimeout(() => this.follow(), wait + 20);
+    else this.#wordsAsked = now;
+    return wait <= 0;
+  }
+
+  #request(words) {
     const { scene, settled, plots, props } = this.stage;
     const axes = [...plots].flatMap((plot) => (plot.isLive ? plot.view.axes : []));
     const ranges = Object.fromEntries(axes.map(({ key, range }) => [key, range]));
     const counts = scene.tab === "data" && props.counts;
-    return { ...counts, scene, ranges: { ...settled?.ranges, ...ranges } };
+    return { ...counts, scene, words, ranges: { ...settled?.ranges, ...ranges } };
   }
 
   async #pump() {
@@ -51,10 +66,14 @@ export class DragLane {
     );
     if (!this.stage.dragging || this.#sent === this.#version || this.#inFlight >= allowed) return;
     const [mine, asked] = [(this.#sent = this.#version), performance.now()];
+    const words = this.#wantsWords(asked);
     this.#inFlight += 1;
     try {
-      const answer = await ask(this.stage, "frame", this.#request(), { once: true });
+      const answer = await ask(this.stage, "frame", this.#request(words), { once: true });
       if (answer) this.#trips = [...this.#trips.slice(-30), performance.now() - asked];
+      if (answer && words && mine > this.#words.version) {
+        this.#words = { version: mine, live: answer.live };
+      }
       if (answer && mine > this.#accepted) {
         [this.#accepted, this.#cost] = [mine, answer.cost];
         if (!this.#waiting.length) requestAnimationFrame(this.#paint);
