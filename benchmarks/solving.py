@@ -18,7 +18,7 @@ from refugia.scenes.links import whole_scene
 from refugia.scenes.snapshot import take_snapshot
 
 from .peers import at_error, error_of, runner, solvers, truth
-from .timing import FLOWS, PAPERS_MODELS, seconds
+from .timing import FLOWS, PAPERS_MODELS, in_turns, seconds
 
 
 def _ours(model: Model, times: Array) -> Array:
@@ -77,9 +77,9 @@ def _papers_orbits() -> None:
         )
         methods = [partial(each, 1e-9) for each in solvers(begun, times)["libRoadRunner"]]
         errors = {each: error_of(each, _ours(begun, times)) for each in methods}
-        finished = [seconds(each) for each, error in errors.items() if error < np.inf]
-        own = seconds(partial(_ours, begun, times))
-        ratio = round(min(finished) / own, 1) if finished else "fails"
+        finished = [each for each, error in errors.items() if error < np.inf]
+        own, *theirs = in_turns([partial(_ours, begun, times), *finished])
+        ratio = round(min(theirs) / own, 1) if theirs else "fails"
         rows.append([model.id, level, f"{min(errors.values()):.0e}", round(1000 * own, 2), ratio])
     mean = geometric_mean(row[-1] for row in rows if row[-1] != "fails")
     rows.append(["geometric mean", "", "", "", round(mean, 1)])

@@ -22,5 +22,11 @@ def seconds(work: Callable[[], object], least: float = 0.05) -> float:
     return min(timeit.repeat(work, number=count, repeat=3)) / count
 
 
+def in_turns(works: list[Callable[[], object]]) -> list[float]:
+    """The best time of each, over turns so short that all meet the machine in the same moods."""
+    turns = [[seconds(work, 0.005) for work in works] for _ in range(15)]
+    return [min(times) for times in zip(*turns, strict=True)]
+
+
 def model_from(text: str) -> Model:
     return read_model(text, "benchmark", "benchmark")
