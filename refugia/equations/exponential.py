@@ -8,7 +8,7 @@ from llvmlite import ir
 _LOG_TWO = 6.93147180369123816490e-01, 1.90821492927058770002e-10  # the first has bits to spare
 # Adding this rounds to a whole number, and leaves it in the last bits with two exponents' biases.
 _ROUNDER = 1.5 * 2.0**52 + 2 * 1023
-_SERIES = [1 / math.factorial(k) for k in range(2, 14)]
+_SERIES = [1 / math.factorial(k) for k in range(14)]
 
 
 def llvm_function(builder: Any, name: str, args: list[Any]) -> Any:
@@ -21,7 +21,7 @@ def llvm_function(builder: Any, name: str, args: list[Any]) -> Any:
 
 
 def exponential(builder: Any, x: Any) -> Any:
-    """Right to about one unit in the last place, over the whole range of floats."""
+    """Right to 1.5 units in the last place, over the whole range of floats."""
     kind, whole = x.type, ir.IntType(64)
     if isinstance(kind, ir.VectorType):
         whole = ir.VectorType(whole, kind.count)
@@ -36,17 +36,18 @@ def exponential(builder: Any, x: Any) -> Any:
     doublings = builder.fsub(rounded, kind(_ROUNDER))
     rest = fused(doublings, -_LOG_TWO[1], fused(doublings, -_LOG_TWO[0], x))
 
-    # Estrin's scheme: the terms of each round do not wait for one another.
-    terms, power, square = list(_SERIES), rest, builder.fmul(rest, rest)
+    # Estrin's scheme for exp(rest) - 1: the terms of each round do not wait for one another.
+    terms = [rest] + [fused(_SERIES[k + 1], rest, _SERIES[k]) for k in range(2, len(_SERIES), 2)]
+    power = rest
     while len(terms) > 1:
-        pairs = zip(terms[::2], terms[1::2], strict=False)
+        pairs, power = zip(terms[::2], terms[1::2], strict=False), builder.fmul(power, power)
         terms = [fused(high, power, low) for low, high in pairs] + terms[len(terms) // 2 * 2 :]
-        power = square if power is rest else builder.fmul(power, power)
-    value = builder.fadd(fused(terms[0], square, rest), kind(1.0))
 
     # The power of two comes in halves, as the whole may be no float though the result is.
     bits = builder.bitcast(rounded, whole)
     half = builder.lshr(bits, whole(1))
-    for exponent in (half, builder.sub(bits, half)):
-        value = builder.fmul(value, builder.bitcast(builder.shl(exponent, whole(52)), kind))
-    return value
+    first, second = (
+        builder.bitcast(builder.shl(each, whole(52)), kind)
+        for each in (half, builder.sub(bits, half))
+    )
+    return builder.fmul(fused(terms[0], first, first), second)

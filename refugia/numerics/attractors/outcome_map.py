@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...errors import RefugiaError, quietly
 from ...model import Array, Indices, Model, require_model
@@ -12,7 +13,7 @@ from ..equilibria.root_search import typical_sizes
 from ..equilibria.sweep import Interval, Sweep
 from ..kernels.newton import roots_from
 from ..pacing import checkpoint
-from ..solvers.flow import flow_of
+from ..solvers.flow import Flow, flow_of
 from ..solvers.kinds import Analysis, has
 from .basins import Picture
 from .fate import ENDINGS, OPEN_ENDED, AttractorMapper, Ending, Fates, costliness
@@ -47,11 +48,9 @@ def _common_starts(model: Model, start: Array) -> Array:
     return starts if model.system.is_ordinary else 1.000137 * starts
 
 
-def _beside_equilibrium(model: Model, p: Array, guesses: Array) -> Array:
+def _beside_equilibrium(flow: Flow, signed: NDArray[np.bool_], p: Array, guesses: Array) -> Array:
     """A start next to an equilibrium with everything present, whose basin may be small."""
     checkpoint()
-    signed = np.array(model.system.signed)
-    flow = flow_of(model, -1.0 * signed)
     roots = roots_from(flow.linearisation.address, p, flow.modes, guesses)
     roots = roots[(signed | (roots > 1e-9 * np.abs(guesses[1]))).all(axis=1)]
     return 1.001 * roots[roots[:, -1].argmax()] if len(roots) else guesses[0]
@@ -113,7 +112,9 @@ def outcome_map(
         ps[:, sweep.slots] = sweep.values(np.column_stack([centres[columns], centres[rows]]))
         starts = np.tile(common, (len(ps), 1, 1))
         if has(generic, Analysis.EQUILIBRIA):
-            beside = np.array([[_beside_equilibrium(generic, p, guesses)] for p in ps])
+            signed = np.array(model.system.signed)
+            flow = flow_of(generic, -1.0 * signed)
+            beside = np.array([[_beside_equilibrium(flow, signed, p, guesses)] for p in ps])
             starts = np.concatenate([starts, beside], axis=1)
         each = starts.shape[1]
         fates = _fates_of_cells(mapper, starts, ps)

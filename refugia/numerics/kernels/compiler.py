@@ -18,6 +18,7 @@ from numba.extending import intrinsic
 
 F = TypeVar("F", bound=Callable[..., Any])
 _KERNELS = Path(__file__).parent
+_EXPONENTIAL = _KERNELS.parents[1] / "equations" / "exponential.py"  # which kernels take in
 _RELATIVE_IMPORT = re.compile(r"^ *from (\.+)([\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 
 
@@ -56,7 +57,7 @@ def _fingerprint(path: Path, root: Path = _KERNELS) -> str:
     files = [path]
     for file in files:
         for each in _read(file)[1]:
-            if each.is_relative_to(root) and each not in files:
+            if (each.is_relative_to(root) or each == _EXPONENTIAL) and each not in files:
                 files.append(each)
     sources = "".join(_read(file)[0] for file in files)
     return hashlib.sha256(f"{numba.__version__}{sources}".encode()).hexdigest()[:16]

@@ -5,19 +5,43 @@ import math
 import numpy as np
 
 from ...model import Array
-from .compiler import inner, kernel
-from .segments import Modes, state_within
+from .compiler import in_place, inner, kernel
+from .segments import PRESENT, Modes, interpolate, population, state_within
+from .vectors import LANES, as_vectors
+
+
+@inner
+def _to_populations(block: Array, modes: Modes) -> None:
+    vectors = as_vectors(block)
+    for i in range(len(modes)):
+        vectors[i] = population(vectors[i], modes[i])
 
 
 @kernel
 def at_times(spans: Array, segments: Array, modes: Modes, times: Array) -> Array:
-    states = np.empty((len(times), len(modes)))
-    k = 0
-    for row in range(len(times)):
-        while k + 1 < len(spans) and times[row] >= spans[k + 1, 0]:
-            k += 1
-        state_within(segments[k], (times[row] - spans[k, 0]) / spans[k, 1], modes, states[row])
+    states, block, k = np.empty((len(times), len(modes))), np.zeros((len(modes), LANES)), 0
+    for first in range(0, len(times), LANES):
+        count = min(LANES, len(times) - first)
+        for lane in range(count):
+            t = times[first + lane]
+            while k + 1 < len(spans) and t >= spans[k + 1, 0]:
+                k += 1
+            segment, fraction = segments[k], (t - spans[k, 0]) / spans[k, 1]
+            for i in range(len(modes)):
+                block[i, lane] = interpolate(segment, i, fraction)
+        _to_populations(block, modes)
+        for lane in range(count):
+            for i in range(len(modes)):
+                states[first + lane, i] = block[i, lane]
     return states
+
+
+@in_place
+def is_ever_absent(segments: Array, i: int) -> bool:
+    absent = False
+    for k in range(len(segments)):
+        absent |= not segments[k, 0, i] > PRESENT
+    return absent
 
 
 @inner

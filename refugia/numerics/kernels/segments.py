@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from ...model import Array
 from .compiler import inner
+from .vectors import where
 
 Modes = NDArray[np.int64]
 
@@ -34,7 +35,7 @@ def interpolate(segment: Array, i: int, fraction: float) -> float:
 def population(coordinate: float, mode: int) -> float:
     if mode == LOGARITHM:
         return math.exp(coordinate)
-    return 0.0 if mode == FLOORED and coordinate < 0.0 else coordinate
+    return where(coordinate < 0.0, 0.0, coordinate) if mode == FLOORED else coordinate
 
 
 @inner

@@ -93,12 +93,14 @@ def begin_at(field: int, p: Array, modes: Modes, work: Array, clock: Array, u: A
 
 @inlined
 def take_stage(field: int, p: Array, work: Array, t: float, h: float, stage: int, row: int) -> None:
+    newest = h * _WEIGHTS[stage, stage - 1]
     for i in range(work.shape[1]):
-        total = _WEIGHTS[stage, 0] * work[0, i]
+        total = _WEIGHTS[stage, 0] * work[0, i] if stage > 1 else like(h, 0.0)
         # Stages 1 to 4 drop out of the later sums.
-        for earlier in range(1 if stage < 5 else 3 if stage < 12 else 5, stage):
+        for earlier in range(1 if stage < 5 else 3 if stage < 12 else 5, stage - 1):
             total += _WEIGHTS[stage, earlier] * work[earlier, i]
-        work[row, i] = work[BEFORE, i] + h * total
+        # The newest slope is still being worked out, so the rest is summed without it.
+        work[row, i] = work[BEFORE, i] + (h * total + newest * work[stage - 1, i])
     call(field, t + NODES[stage] * h, work[row], p, work[stage])
 
 

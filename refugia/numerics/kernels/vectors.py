@@ -15,7 +15,7 @@ from numba.core import cgutils, types
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 from numba.np.arrayobj import populate_array
 
-from ...equations.exponential import llvm_function
+from ...equations.exponential import exponential, llvm_function
 
 LANES = 8
 _WIDE = ir.VectorType(ir.DoubleType(), LANES)
@@ -62,9 +62,11 @@ _define(operator.sub, 2, ir.IRBuilder.fsub)
 _define(operator.mul, 2, ir.IRBuilder.fmul)
 _define(operator.truediv, 2, ir.IRBuilder.fdiv)
 _define(operator.eq, 2, partial(_compared, "=="))
+_define(operator.lt, 2, partial(_compared, "<"))
 _define(operator.gt, 2, partial(_compared, ">"))
 _define(max, 2, lambda builder, a, b: builder.select(builder.fcmp_ordered("<", a, b), b, a))
 _define(abs, 1, lambda builder, a: llvm_function(builder, "fabs", [a]))
+_define(math.exp, 1, exponential)
 _define(math.sqrt, 1, lambda builder, a: llvm_function(builder, "sqrt", [a]))
 
 

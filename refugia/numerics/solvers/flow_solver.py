@@ -72,7 +72,7 @@ class FlowSolver:
         work, clock = stepper.workspace(size, tolerance, until / 1000 if self.forced else until)
         stepper.begin(flow.field.address, p, flow.modes, work, clock, start)
         most = most * 2 // max(size, 2)
-        rows = min(2048, most)
+        rows = min(512, most)
         spans, segments = np.empty((rows, 3)), np.empty((rows, SEGMENT_ROWS, size))
         count, left = 0, most
         while True:

@@ -9,7 +9,7 @@ from ...equations.expression import ONE, denominators
 from ...equations.printing import to_text
 from ...model import Array, Model
 from ..kernels import stepper
-from ..kernels.sampling import along_curve, at_times
+from ..kernels.sampling import along_curve, at_times, is_ever_absent
 from ..kernels.segments import FLOORED, PRESENT, Modes
 from .choice import solver_for
 from .evaluation import rates_at, values_at
@@ -109,11 +109,9 @@ class Orbit:
     def events(self) -> list[Event]:
         found: list[Event] = []
         for i, mode in enumerate(self.modes.tolist()):
-            if mode != FLOORED:
+            if mode != FLOORED or not is_ever_absent(self.segments, i):
                 continue
             present = self.segments[:, 0, i] > PRESENT
-            if present.all():
-                continue
             name, emptied = self.model.variables[i], False
             for k in np.flatnonzero(present[1:] != present[:-1]) + 1:
                 t = float(self.spans[k, 0])
