@@ -3,6 +3,7 @@
 import base64
 import itertools
 import time
+from bisect import bisect
 from dataclasses import replace
 from typing import Annotated, Any
 
@@ -30,8 +31,13 @@ from ..kit.widgets import button, disclosure, parameter_options, select
 
 _CELLS = 100
 # Passes, as tiles along a side and cells along a tile. Chaos is slow, and gets smaller requests.
-_PASSES = {False: ((1, 5), (1, 20), (4, 25)), True: ((1, 5), (5, 5), (10, 5), (20, 5))}
-_SLOW_PROBE = 0.1  # seconds
+_PASSES = (
+    ((1, 5), (1, 20), (4, 25)),
+    ((1, 5), (5, 5), (10, 10)),
+    ((1, 5), (5, 5), (10, 5), (20, 5)),
+)
+_SLOW_PROBES = 0.12, 0.7  # seconds for the first pass, beyond which the next row is taken
+_Slowness = Annotated[int, Field(ge=0, lt=len(_PASSES))]
 _Count = Annotated[int, Field(ge=0)]
 _Classes = Annotated[list[Class], Field(max_length=255)]
 _WHEN = {"tab": ["outcomes"]}
@@ -119,7 +125,7 @@ def _sharpen(request: Request) -> Step:
     scene, ranges = request.scene, swept_ranges(request)
     if len(ranges) < 2:
         raise RefugiaError("A map needs two parameters, and this model has fewer.")
-    done, slow = request.get("done", _Count, 0), request.get("slow", bool, False)
+    done, slow = request.get("done", _Count, 0), request.get("slow", _Slowness, 0)
     tiles = [
         (count, size, (across, up))
         for count, size in _PASSES[slow]
@@ -134,14 +140,14 @@ def _sharpen(request: Request) -> Step:
     grid = np.resize(np.frombuffer(raw, np.uint8), (_CELLS, _CELLS))
     (count, size, place), began = tiles[done], time.thread_time()
     _paste(grid, classes, _tile(scene, ranges, count, size, place), count, place)
-    slow = slow if done else time.thread_time() - began > _SLOW_PROBE
+    slow = slow if done else bisect(_SLOW_PROBES, time.thread_time() - began)
     updates = {}
     if place[0] == count - 1 and (done or slow):
         used = [x if k in grid else replace(x, name="") for k, x in enumerate(classes)]
         cells = Cells(grid.ravel(), _CELLS, list(ranges.values()), used)
         updates = {"outcome-map": {"figure": _figure(scene, ranges, [cells])}}
     known: Fields = {"cells": base64.b64encode(grid.tobytes()).decode(), "classes": classes[:255]}
-    known["curves"] = slow and not done  # a slow map should not keep them waiting
+    known["curves"] = bool(slow) and not done  # a slow map should not keep them waiting
     words = "Sharpening…" if done + 1 < len(tiles) else "Following the thresholds…"
     return Step(updates, {"done": done + 1, "slow": slow, **known}, words, done / (len(tiles) + 1))
 

@@ -72,7 +72,7 @@ def fill_grid(size: int, label: Callable[[Indices, Indices], Indices], every_cel
     labels, known = np.zeros((size, size), dtype=np.intp), np.zeros((size, size), dtype=bool)
     rows, columns = np.indices((size, size))
     wanted = np.ones_like(known)
-    stride = 1 if every_cell or size < 16 else _COARSEST_STRIDE
+    stride = 1 if every_cell or size < 10 else _COARSEST_STRIDE
     while True:
         on_grid = (rows % stride == 0) | (rows == size - 1)
         batch = wanted & on_grid & on_grid.T & ~known
