@@ -26,7 +26,7 @@ from .outcomes import (
 )
 
 _MOST_ALIKE = 6
-_FAR_OUTSIDE = 30
+_FAR_OUTSIDE, _FAR_BEYOND = 30, 100  # times the window, and times the equilibria
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,14 +76,17 @@ class _Attractors:
 
 
 def _at_scale_of(model: Model, window: Mapping[str, Interval]) -> Model:
-    """Starts say what counts as small. Those far outside the window would blur its attractors."""
-    sizes = typical_sizes(model)
-    reach = np.array([max(map(abs, window.get(name, (np.inf,)))) for name in model.variables])
-    if (sizes <= _FAR_OUTSIDE * reach).all() or not has(model, Analysis.EQUILIBRIA):
+    """Starts say what counts as small. Those far outside the window, or far beyond every
+    equilibrium, would blur the attractors."""
+    if not has(model, Analysis.EQUILIBRIA):
         return model
-    for each in shared_equilibria(model):
-        reach = np.maximum(reach, np.abs(each.vector))
-    return replace(model, starts=(tuple(np.minimum(sizes, reach).tolist()),))
+    sizes, found = typical_sizes(model), [each.vector for each in shared_equilibria(model)]
+    resting = np.abs([0 * sizes, *found]).max(axis=0)
+    reach = np.array([max(map(abs, window.get(name, (np.inf,)))) for name in model.variables])
+    scales = np.minimum(sizes, np.maximum(reach, resting))
+    scales = scales if (sizes > _FAR_OUTSIDE * reach).any() else sizes
+    scales = np.where(resting > 0, np.minimum(scales, _FAR_BEYOND * resting), scales)
+    return model if (scales == sizes).all() else replace(model, starts=(tuple(scales.tolist()),))
 
 
 @quietly

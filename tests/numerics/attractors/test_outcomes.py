@@ -102,6 +102,15 @@ def test_basins_do_not_depend_on_a_start_far_outside_the_window(far):
     assert len(set(near.ravel())) == 2 and (afar == near).all()
 
 
+@pytest.mark.parametrize("far", [1e3, 1e6, 1e9])
+def test_basins_tell_attractors_apart_in_a_window_far_larger_than_they_are(far):
+    rates = {"x": "(x - x^3)/(1 + x^2)", "y": "-y"}
+    model = make(rates, signed=True, start={"x": far, "y": far})
+    picture = refugia.basins(model, {"x": (-far, far), "y": (-far, far)}, size=20)
+    assert len(picture.outcomes) == 2
+    assert ((picture.labels == picture.labels[0, 0]) == (picture.x < 0)).all()
+
+
 def test_slow_cells_of_a_map_are_followed_further():
     model = refugia.load("food-chain")
     picture = refugia.outcome_map(model, {"b1": (2, 2.6), "a1": (5.9, 6.6)}, size=3)
