@@ -1,6 +1,9 @@
 """Look for equilibria by Newton's method from many starts, when algebra can't list them."""
 
+from functools import lru_cache
+
 import numpy as np
+from numpy.typing import NDArray
 
 from ...equations.caching import remembered
 from ...equations.calculus import jacobian
@@ -65,23 +68,31 @@ def _plausible(function: NativeFunction, model: Model, modes: Modes, states: Arr
     """Newton's method also halts where a slope is not zero, but no step changes it."""
     size, absent = len(modes), (states == 0) & (modes != SIGNED)
     coordinates = np.where(absent, ABSENT, np.where(modes == LOGARITHM, np.log(states), states))
-    slopes, matrix = np.split(evaluate(function, coordinates, model.vector), [size], axis=1)
+    values = evaluate(function, coordinates, model.vector)
+    slopes, matrix = values[:, :size], values[:, size:]
     steps = np.where(modes == LOGARITHM, 1.0, np.abs(states) + 1e-9 * typical_sizes(model))
-    changes = np.nansum(np.abs(matrix).reshape(-1, size, size) * steps[:, None], axis=2)
+    changes = np.fmax(np.abs(matrix).reshape(-1, size, size) * steps[:, None], 0) @ np.ones(size)
     return states[~(np.abs(slopes) > 1e-4 * changes).any(axis=1)]
+
+
+@lru_cache(maxsize=8)
+def _shuffles(count: int, size: int) -> tuple[NDArray[np.bool_], Array]:
+    """Which species are added or taken away, and the factors that move the rest."""
+    generator = np.random.default_rng(0)
+    changed = generator.random((count, size)) < 0.7 / size
+    return changed, np.exp(generator.normal(0, 0.6, (count, size)))
 
 
 def _neighbours(roots: Array, sizes: Array, count: int) -> Array:
     """Starts near these roots, some with a species added or taken away."""
-    generator, shape = np.random.default_rng(0), (count, len(sizes))
+    changed, factors = _shuffles(count, len(sizes))
     marks = np.round(np.arcsinh(1e3 * (roots / sizes).clip(-1e9, 1e9)), 2) @ np.sqrt(
         np.pi + np.arange(len(sizes))
     )
     distinct = roots[np.unique(marks, return_index=True)[1]]
     starts = distinct[np.arange(count) % len(distinct)]
-    changed = generator.random(shape) < 0.7 / len(sizes)
     starts = np.where(changed, np.where(starts == 0, sizes, 0.0), starts)
-    return starts.clip(-1e300, 1e300) * np.exp(generator.normal(0, 0.6, shape))
+    return starts.clip(-1e300, 1e300) * factors
 
 
 def _newton(function: NativeFunction, model: Model, modes: Modes, starts: Array) -> Array:
