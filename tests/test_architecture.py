@@ -57,6 +57,7 @@ BEHIND_SEAMS = {
     **{f"{KERNELS}.{name}": (KERNELS, SOLVERS) for name in MOVING},
     f"{KERNELS}.stepper.step": (f"{KERNELS}.stepping",),
     f"{SOLVERS}.flow_solver": (SOLVERS,),
+    f"{SOLVERS}.flow_fate": (SOLVERS,),
     f"{KERNELS}.radau": (f"{KERNELS}.stepping",),
     f"{KERNELS}.switching": (f"{KERNELS}.stepping",),
     f"{SOLVERS}.flow.is_forced": (SOLVERS,),

@@ -65,10 +65,8 @@ def _has_ended(
     lane: int,
     verdict: Array,
 ) -> bool:
-    (ps, works, clocks, ends, codes), (runs, notes, history, times, scratch, spare) = (
-        crew[:5],
-        watch,
-    )
+    ps, works, clocks, ends, codes = crew[:5]
+    runs, notes, history, times, scratch, spare = watch
     run, orbit = runs[lane], (ps[lane], plan, works[lane], clocks[lane], notes[lane])
     found = spare if run.nudged else verdict  # a nudge into another basin leaves the cycle standing
     if codes[lane] != RUNNING:
@@ -121,10 +119,8 @@ def follow(
             if codes[lane] == IDLE or codes[lane] == RETRYING:
                 continue
             row = runs[lane].row
-            plan = plans[min(row, len(ps) - 1)]
-            trapped = not runs[lane].nudged and _is_trapped(traps, works[lane, NOW], verdicts[row])
-            if trapped or _has_ended(
-                compiled, modes, sizes, plan, crew, watch, lane, verdicts[row]
-            ):
+            plan, verdict = plans[min(row, len(ps) - 1)], verdicts[row]
+            trapped = not runs[lane].nudged and _is_trapped(traps, works[lane, NOW], verdict)
+            if trapped or _has_ended(compiled, modes, sizes, plan, crew, watch, lane, verdict):
                 codes[lane], leapt[row], closest[row] = IDLE, runs[lane].leapt, runs[lane].closest
     return begun

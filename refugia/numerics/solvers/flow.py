@@ -27,6 +27,7 @@ from ...equations.expression import (
 from ...equations.native import NativeFunction, calls_library
 from ...equations.system import System, make_system
 from ...model import Array, Model
+from ..kernels.lanes import Wide
 from ..kernels.segments import FLOORED, LOGARITHM, PRESENT, SIGNED, Modes
 from ..kernels.vectors import LANES
 from .switches import Switched, switched
@@ -46,16 +47,21 @@ class Flow:
         return self.system.compile(self.slopes)
 
     @cached_property
-    def wide_field(self) -> NativeFunction:
+    def _wide_field(self) -> NativeFunction:
         """The field of several orbits at once."""
         return NativeFunction(self.slopes, self.system.variables, self.system.parameters, LANES)
 
     @cached_property
-    def fewest_lanes(self) -> int:
+    def _fewest_lanes(self) -> int:
         """How many orbits make the wide field pay. Rates with switches are stepped singly."""
         if self.switched:
             return LANES + 1
         return LANES - 2 if any(map(calls_library, walk(self.slopes))) else 2
+
+    def wide(self, orbits: int) -> Wide:
+        """For the lanes. Their field is compiled only once there are orbits enough for it."""
+        fewest = self._fewest_lanes
+        return self._wide_field.address if min(orbits, LANES) >= fewest else 0, fewest
 
     @cached_property
     def jacobian(self) -> list[Expr]:

@@ -1,32 +1,23 @@
 """The solver for flows: compiled steps, explicit or implicit as each stretch needs."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from ...model import Array, Indices
+from ...model import Array
 from ..kernels import stepper
 from ..kernels.advancing import advance_rows, first_return
-from ..kernels.fate import DRIFTING, LONGEST, SEASON, THOROUGH
-from ..kernels.following import Found, Task, follow, prepare
 from ..kernels.integration import Compiled, record
-from ..kernels.judging import name_irregular
-from ..kernels.lanes import Wide
-from ..kernels.lyapunov import MOST_TWINS, largest_exponents
+from ..kernels.lyapunov import largest_exponents
 from ..kernels.segments import SEGMENT_ROWS, Modes
 from ..kernels.stepping import HELD_LINEARISATION, step_address
-from ..kernels.vectors import LANES
-from ..kernels.verdicts import CLOSED, EXPONENT, HEAD, IRREGULAR, KIND, PERIOD
 from ..pacing import checkpoint
 from .evaluation import evaluate
 from .flow import Flow
-from .interface import LongRuns, Plan, Steps, shows_chaos
-from .traps import traps_around
+from .flow_fate import Follower
+from .interface import LongRuns, Plan, Steps
 
 _WORK_BETWEEN_CHECKPOINTS = 400_000  # steps times the cost of the rates
-_NO_TRAPS = np.empty((0, 0))
-_SCOUTS = 32  # starts that go first, to find the equilibria that others will come to
 _IMPLICIT_COST = 4  # how many steps one step of the stiff method counts for
 
 
@@ -58,11 +49,6 @@ class FlowSolver:
     @property
     def _stride(self) -> int:
         return max(_WORK_BETWEEN_CHECKPOINTS // max(self.flow.system.cost, 50), 1)
-
-    def _wide(self, orbits: int) -> Wide:
-        """The wide field is compiled only once there are orbits enough for it."""
-        fewest = self.flow.fewest_lanes
-        return self.flow.wide_field.address if min(orbits, LANES) >= fewest else 0, fewest
 
     def steps(self, p: Array, start: Array, until: float, tolerance: float, most: int) -> Steps:
         flow, size = self.flow, len(start)
@@ -110,44 +96,8 @@ class FlowSolver:
         self, p: Array, start: Array, sizes: Array, interval: float, tolerance: float, most: int
     ) -> tuple[float, float]:
         orbit = p[None], self.modes, start[None], sizes, np.array([interval])
-        found = largest_exponents(self._compiled(), self._wide(2), *orbit, tolerance, most)[0]
+        found = largest_exponents(self._compiled(), self.flow.wide(2), *orbit, tolerance, most)[0]
         return float(found[0, 0]), float(found[0, 1])
-
-    def _follow(
-        self,
-        task: Task,
-        sizes: Array,
-        tolerance: float,
-        most: int,
-        hurry: bool,
-        traps: Array = _NO_TRAPS,
-    ) -> Found:
-        leading = self._compiled(), self._wide(len(task[2])), self.modes, sizes, traps, task
-        prepared, begun = prepare(task, tolerance, most, hurry), 0
-        while begun >= 0:
-            checkpoint()
-            begun = follow(*leading, prepared, begun, self._stride)
-        return prepared[2]
-
-    def _name_irregular(
-        self, task: Task, sizes: Array, tolerance: float, most: int, verdicts: Array, closest: Array
-    ) -> None:
-        """Test a few irregular orbits for chaos and for quasi-periodicity."""
-        (ps, plans, starts), swings = task, verdicts[:, PERIOD]
-        seasonal = plans[:, SEASON] > 0
-        unseasonal = np.isfinite(plans[:, LONGEST]) & ~seasonal
-        states = np.where(unseasonal[:, None], starts, verdicts[:, HEAD : HEAD + len(sizes)])
-        intervals = swings * np.where(seasonal, 0.5, 0.5437)  # out of step with the swings
-        leading = self._compiled(), self._wide(2 * len(ps)), ps, self.modes
-        found, paths, used = largest_exponents(*leading, states, sizes, intervals, tolerance, most)
-        for k, (exponent, error) in enumerate(found.tolist()):
-            path, verdicts[k, EXPONENT] = paths[k, slice(*used[k])], exponent
-            stretch = exponent * intervals[k] * len(path)
-            parting = stretch > 10 and shows_chaos(exponent, error, swings[k])
-            neutral = abs(stretch) < 10 or (stretch < 0 and unseasonal[k])
-            if len(path):
-                may_wind = bool(neutral and closest[k] > 1e-5)
-                name_irregular(verdicts[k], path, self.modes, sizes, bool(parting), may_wind)
 
     def long_runs(
         self,
@@ -159,31 +109,6 @@ class FlowSolver:
         most: int,
         judge_chaos: bool,
     ) -> LongRuns:
-        table, effort = np.array(plans, dtype=np.float64), (sizes, tolerance, most)
-
-        def task(rows: Indices) -> Task:
-            own = rows.clip(max=len(ps) - 1)
-            return ps[own], table[own], starts[rows]
-
-        traps, plain = _NO_TRAPS, math.isinf(plans[0].longest_step) and not self.flow.switched
-        if plain and len(ps) == 1 and len(sizes) == 2 and len(starts) >= 16 * _SCOUTS:
-            scouts = task(np.linspace(0, len(starts) - 1, _SCOUTS).astype(np.intp))
-            traps = traps_around(self.flow, ps[0], sizes, self._follow(scouts, *effort, True)[0])
-        verdicts, leapt, closest = self._follow((ps, table, starts), *effort, True, traps)
-        kinds = verdicts[:, KIND]
-        # A leap lands on a neighbouring closed orbit, whose period is another.
-        if most >= THOROUGH and len(rows := np.flatnonzero(leapt * (kinds == CLOSED))):
-            again = self._follow(task(rows), *effort, False)[0]
-            closed = again[:, KIND] == CLOSED
-            verdicts[rows[closed]] = again[closed]
-        if judge_chaos and IRREGULAR in kinds:
-            # Without forcing, the plane has no room for chaos.
-            roomy = (np.isfinite(table[:, LONGEST]) | (len(sizes) > 2)) & (table[:, DRIFTING] == 0)
-            irregular = np.flatnonzero(roomy & (kinds == IRREGULAR))
-            for at in range(0, len(irregular), MOST_TWINS):
-                checkpoint()
-                rows = irregular[at : at + MOST_TWINS]
-                some = verdicts[rows]
-                self._name_irregular(task(rows), *effort, some, closest[rows])
-                verdicts[rows] = some
-        return LongRuns.of(verdicts)
+        follower = Follower(self.flow, self._compiled(), sizes, tolerance, most, self._stride)
+        task = ps, np.array(plans, dtype=np.float64), starts
+        return LongRuns.of(follower.verdicts(task, judge_chaos))
