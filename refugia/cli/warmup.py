@@ -12,6 +12,7 @@ from ..lessons.library import lesson_shelf
 from ..numerics.attractors.cycles import search_cycles
 from ..numerics.equilibria.root_search import search_roots
 from ..numerics.kernels.compiler import is_cached
+from ..numerics.solvers.choice import solver_for
 from ..numerics.solvers.kinds import SystemKind, system_kind
 from ..papers.library import paper_shelf
 from ..scenes.links import from_link, model_link
@@ -26,6 +27,8 @@ def warm_up() -> None:
     snapshot = take_snapshot(scene)
     to_plotly(phase_portrait(snapshot, curve_columns(snapshot, False), False))
     search_roots(scene.current)
+    model, start = scene.current, scene.vectors[0]
+    solver_for(model, start).exponent(model.vector, start, start, 1.0, 1e-7, 100)
     search_cycles(scene.current.with_parameters(**scene.current.about.presets[1].parameters))
     take_snapshot(scene.changed(chance=True), dragging=True)
     kinds = {system_kind(model): model for model in catalogue().values()}
