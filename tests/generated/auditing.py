@@ -35,7 +35,7 @@ def units(answers, _referee):
             yield Mark("change of units", RIGHT)
         else:
             undecided = any(line.startswith("undecided") for line in gone + new)
-            why = f"{question}, without units: {gone} becomes {new}"
+            why = f"{question}, without units: {gone or len(first)} becomes {new or len(second)}"
             yield Mark("change of units", DECLINED if undecided else WRONG, why)
 
 

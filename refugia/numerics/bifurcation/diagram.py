@@ -11,6 +11,7 @@ from ...errors import quietly
 from ...model import About, Array, Model, require_model
 from ...results import Pictured, threshold_sentence
 from ..attractors.seasonal import MOST_YEARS, NO_PERIOD
+from ..equilibria.root_search import typical_sizes
 from ..equilibria.sweep import Interval, Sweep
 from ..solvers.forcing import forcing_period
 from ..solvers.kinds import Analysis, SystemKind, has, system_kind, why_not
@@ -42,11 +43,15 @@ class Diagram(Pictured):
     _late: Array | None = field(default=None, kw_only=True, repr=False)
 
 
-def _distinct(points: list[Bifurcation], width: float, discrete: bool = False) -> list[Bifurcation]:
+def _distinct(points: list[Bifurcation], sweep: Sweep) -> list[Bifurcation]:
     """Two branches meet at a crossing, and each reports it."""
     kept: list[Bifurcation] = []
-    for point in points:
-        state = np.array(list(point.state.values()))
+    width, discrete = sweep.widths[0], sweep.model.system.discrete
+    states = [np.array(list(point.state.values())) for point in points]
+    sizes = np.abs([typical_sizes(sweep.model), *states]).max(axis=0)
+    for point, state in zip(points, states, strict=True):
+        # Each variable has units of its own, in which it may be tiny beside the others.
+        slack = 1e-4 * np.abs(state) + 1e-5 * np.minimum(np.abs(state).max() or 1e-3, 10 * sizes)
         for other in kept:
             if abs(point.value - other.value) > (1e-4 if point.on_cycle else 1e-6) * width:
                 continue
@@ -56,9 +61,7 @@ def _distinct(points: list[Bifurcation], width: float, discrete: bool = False) -
                 alike &= not discrete or point.period == other.period
                 if alike and np.allclose(point._direction, other._direction, 0.02):
                     break
-            elif np.allclose(
-                state, list(other.state.values()), 1e-4, 1e-5 * (np.abs(state).max() or 1e-3)
-            ):
+            elif (np.abs(state - list(other.state.values())) <= slack).all():
                 break
         else:
             kept.append(point)
@@ -105,7 +108,7 @@ def _seasonal(sweep: Sweep, with_cycles: bool) -> _Parts:
 
 def _unforced(sweep: Sweep, with_cycles: bool) -> _Parts:
     branches, crossings, remarks = equilibrium_branches(sweep)
-    points = _distinct([point for _, point in named_crossings(crossings)], sweep.widths[0])
+    points = _distinct([point for _, point in named_crossings(crossings)], sweep)
     kind = system_kind(sweep.generic)
     cycling, more, left_out = _CYCLES[kind](sweep, points) if with_cycles else ([], [], "")
     if with_cycles and kind is SystemKind.FLOW:
@@ -124,9 +127,7 @@ def _diagram(sweep: Sweep, with_cycles: bool) -> Diagram:
     stops = [branch.message for branch in branches] + [branch.message for branch in cycling]
     stops = list(filter(None, stops))
     remarks += stops[:3] + [f"{len(stops) - 3} more stop short."] * (len(stops) > 3)
-    points = [
-        in_full(sweep, point) for point in _distinct(points, sweep.widths[0], full.system.discrete)
-    ]
+    points = [in_full(sweep, point) for point in _distinct(points, sweep)]
     message = " ".join(filter(None, remarks))
     return Diagram(name, interval, branches, cycling, points, message, _model=full, _late=late)
 

@@ -200,3 +200,12 @@ def test_curves_over_two_parameters_match_their_closed_forms():
 def test_wrong_arguments_raise(name, ends):
     with pytest.raises(refugia.RefugiaError):
         refugia.bifurcations(refugia.load("holling-ii"), name, ends)
+
+
+@pytest.mark.parametrize("unit", [1.0, 1e-4, 1e-9])
+def test_thresholds_that_differ_only_in_a_species_of_small_units_are_both_listed(unit):
+    rates = {"x": "x*(1 - x/K)", "y": "p - (y/1000 - 2)^2"}
+    model = make(rates, start={"x": unit, "y": 1000}, K=unit, p=0.5)
+    points = refugia.bifurcations(model, "p", (-1, 1), cycles=False).points
+    assert [point.kind for point in points] == ["fold", "fold"]
+    assert sorted(point.state["x"] / unit for point in points) == pytest.approx([0, 1])
