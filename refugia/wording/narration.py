@@ -11,6 +11,7 @@ from ..numerics.attractors.fate import Ending, Fate
 from ..numerics.attractors.long_run import (
     has_moved,
     lost_species,
+    negligible,
     on_a_knife_edge,
     reached,
     reconciled,
@@ -252,9 +253,10 @@ def tell(orbits: Sequence[Orbit], fates: Sequence[Fate], found: Equilibria) -> S
     note = stopped[0] if stopped else _note(orbits[0], fates, found)
     kinds = [(fate.ending, lost_species(model, fate)) for fate in fates]
     for index, fate in enumerate(fates[1:], 1):
+        floors = np.array(negligible(model, fate.maximum.tolist(), 1e-6))
         alike = kinds[index] == kinds[0] and (
             fate.ending not in (Ending.STEADY, Ending.CYCLE)
-            or np.allclose(fate.maximum, fates[0].maximum, 0.05, 1e-6 * np.abs(fate.maximum).max())
+            or np.allclose(fate.maximum, fates[0].maximum, 0.05, floors)
         )
         if not alike and not stopped:
             note = f"From start {index + 1}, {told[index]}."

@@ -2,6 +2,7 @@ import pytest
 
 from refugia.scenes.scene import scene_of
 from refugia.scenes.snapshot import take_snapshot
+from refugia.wording.words import figure
 from support import make
 
 
@@ -49,3 +50,12 @@ def test_the_sentence(caller, link, words):
 def test_short_models_that_people_try_first(equations, words):
     story = take_snapshot(scene_of(make(equations))).story
     assert words in f"{story.sentence} {story.note}"
+
+
+@pytest.mark.parametrize("unit", [1.0, 1e-7])
+def test_a_species_of_small_units_is_told_like_any_other(unit):
+    rates = {"x": "x*(1 - x/K)*(x/K - 2)*(x/K - 3)", "y": "y*(1 - y/1e6)"}
+    scene = scene_of(make(rates, start={"x": 4 * unit, "y": 5e5}, K=unit))
+    story = take_snapshot(scene.changed(starts=[[4 * unit, 5e5], [unit / 2, 5e5]])).story
+    assert story.sentence.startswith(f"From start 1, x and y settle at {figure(3 * unit)} and")
+    assert story.note.startswith(f"From start 2, x and y settle at {figure(unit)} and")

@@ -10,6 +10,7 @@ from ...errors import quietly
 from ...model import Array, Model, State, require_model
 from ...results import tell
 from ..equilibria.finding import Equilibria, shared_equilibria
+from ..equilibria.root_search import typical_sizes
 from ..equilibria.stability import Equilibrium, Kind, leading_growth
 from ..solvers.evaluation import rates_at
 from ..solvers.forcing import forcing_of
@@ -32,14 +33,20 @@ class LongRun:
     note: str
 
 
+def negligible(model: Model, state: list[float], share: float) -> list[float]:
+    """This share of the state's largest value, but less for a variable in far smaller units."""
+    largest = max(map(abs, state))
+    return [share * min(largest, 1e3 * size) for size in typical_sizes(model).tolist()]
+
+
 def reached(fate: Fate, found: Equilibria) -> Equilibrium | None:
     if fate.ending is not Ending.STEADY:
         return None
     state = fate.state.tolist()
-    floor = 1e-9 * max(map(abs, state))
+    floors = negligible(found._model, state, 1e-9)
     for each in found:
-        pairs = zip(each.state.values(), state, strict=True)
-        if all(abs(x - goal) <= 1e-3 * abs(goal) + floor for x, goal in pairs):
+        rows = zip(each.state.values(), state, floors, strict=True)
+        if all(abs(x - goal) <= 1e-3 * abs(goal) + floor for x, goal, floor in rows):
             return each
     return None
 
