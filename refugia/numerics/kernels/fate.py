@@ -14,6 +14,7 @@ from .peaks import (
     DRIFTS,
     REPEATS,
     UNCHANGED,
+    closes_in,
     distance_from,
     leap,
     mark_loop,
@@ -22,7 +23,16 @@ from .peaks import (
     read_peaks,
     shortest_lag,
 )
-from .recurrence import RATIO, REMEMBERED, STATE, change_over, locate_peak, total_slope
+from .recurrence import (
+    LATEST,
+    RATIO,
+    REMEMBERED,
+    STATE,
+    change_over,
+    compare_peaks,
+    locate_peak,
+    total_slope,
+)
 from .sections import EXTENTS, MARK, PEAKS, TOTAL, TROUGHS, WINDOW, keep
 from .segments import Modes
 from .settling import has_slowed, rests_nearby
@@ -225,11 +235,16 @@ def at_peak(
     run.streak = run.streak + 1 if sign in (REPEATS, UNCHANGED) else 0
     # A chaotic orbit can shadow an unstable cycle for a loop or two.
     confirmed = run.streak > (0 if planar else 2 * lag) and not plan[DRIFTING]
-    stalled = sign == UNCHANGED and run.leapt and not (forced or nudged)
+    # Just above the noise, a drift is too ill measured for leaps to get anywhere.
+    crawls = sign == DRIFTS and measured[LATEST] < 100.0 * clock[TOLERANCE]
+    stalled = sign == UNCHANGED or (crawls and closes_in(history, count, lag))
+    stalled = stalled and run.leapt and not (forced or nudged)
     # What dies out, or settles, can draw the rest on to one of many closed orbits.
     stalled = stalled and not mark_loop(history, count, lag, modes, peaks, measured, scratch[1])
     if stalled and _rests(compiled, modes, orbit, scratch, True, found):
         return ENDED
+    if crawls:  # those tests have used its room
+        compare_peaks(history, count, lag, modes, peaks, measured)
     if confirmed and nudged:
         apart = distance_from(history, count, lag, notes[MARK], notes[EXTENTS])
         verdict[KIND] = CLOSED if (2e-3 if run.leapt else 2e-4) < apart < 0.5 else CYCLE

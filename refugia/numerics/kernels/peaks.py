@@ -83,6 +83,18 @@ def shortest_lag(
 
 
 @inner
+def closes_in(history: Array, count: int, lag: int) -> bool:
+    """Whether the peaks move towards the middle of their loop."""
+    outward = 0.0
+    for i in range(history.shape[2]):
+        low, high = extremes(history, count, lag, i)
+        if high > low > PRESENT:
+            beyond = history[(count - 1) % REMEMBERED, STATE, i] - 0.5 * (low + high)
+            outward += beyond * change_over(history, count, lag, i) / (high - low) ** 2
+    return outward < 0.0
+
+
+@inner
 def leap(
     history: Array,
     count: int,

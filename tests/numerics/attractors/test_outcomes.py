@@ -111,6 +111,12 @@ def test_basins_tell_attractors_apart_in_a_window_far_larger_than_they_are(far):
     assert ((picture.labels == picture.labels[0, 0]) == (picture.x < 0)).all()
 
 
+def test_at_a_gentle_hopf_point_every_start_is_seen_to_settle():
+    model = refugia.load("holling-ii").with_parameters(a=8)
+    starts = model.checked_start(None) * np.random.default_rng(0).uniform(0.7, 1.3, (40, 2))
+    assert AttractorMapper(model, 60_000, 1e-9).many(starts).are(Ending.STEADY).all()
+
+
 def test_slow_cells_of_a_map_are_followed_further():
     model = refugia.load("food-chain")
     picture = refugia.outcome_map(model, {"b1": (2, 2.6), "a1": (5.9, 6.6)}, size=3)
