@@ -12,7 +12,7 @@ from .multipliers import Multipliers, departures, eigenfunction, floquet
 from .problem import PeriodicProblem
 
 _RARE = 1e-100  # an invader that affects no other, yet leaves every ratio defined
-_NEGLIGIBLE = 1e-50
+_LEAST, _NEGLIGIBLE = 1e-280, 1e-50
 # Gauss's rule less Lobatto's, which has the ends and so misses no jump.
 _POINTS = np.append(GAUSS[0], (1 + np.array([-1, -math.sqrt(3 / 7), 0, math.sqrt(3 / 7), 1])) / 2)
 _DISAGREEMENT = np.append(GAUSS_WEIGHTS, -np.array([9, 49, 64, 49, 9]) / 180)
@@ -29,8 +29,11 @@ class Invaders:
 
     def _linearised(self, phases: Array) -> Array:
         setting, loop = self.problem.setting, self.loop
-        states = np.where(self.absent, _RARE, self.problem.states(loop, phases))
-        states[states == 0] = 1e-300
+        states = self.problem.states(loop, phases)
+        states[np.abs(states) < _LEAST] = _LEAST
+        # It must be rare even beside a species in the depth of a crash.
+        scarcest = np.abs(states[..., ~self.absent]).min(axis=-1, keepdims=True, initial=1.0)
+        states = np.where(self.absent, np.minimum(_RARE, 1e-20 * scarcest), states)
         function = setting.model.system.native_linearisation
         self.problem.work += 80 + len(phases)
         return evaluate(function, states, setting.p(loop.shares), phases * loop.period)

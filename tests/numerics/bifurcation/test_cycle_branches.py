@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import refugia
+from refugia.formats.model_file import read_model
 from support import ROOT
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -44,3 +45,16 @@ def test_cycles_keep_the_starts_total():
     (branch,) = diagram.cycle_branches
     assert branch.values[[0, -1]] == pytest.approx([0.12713261, 0.01]) and branch.stable.all()
     assert branch.minima[0].sum() == pytest.approx(2) and (branch.maxima < 2).all()
+
+
+def test_an_invader_is_rarer_than_a_prey_in_the_depth_of_its_crash():
+    """The cycle is a circle in x and y. On it, log z is 150(x - 1), which falls to -300."""
+    shrink = "(R^2 - x^2 - y^2)"
+    rates = {"x": f"x*{shrink} - y", "y": f"y*{shrink} + x"}
+    rates |= {"z": "z*(150*(x - 1) - 150*y - log(z))", "w": "w*(z/(z + w) - 0.9)"}
+    text = "\n".join(["[equations]", *(f'{name} = "{rate}"' for name, rate in rates.items())])
+    text += "\n[variables]\nx = {signed = true}\ny = {signed = true}\n[parameters]\nR = 1.0"
+    model = read_model(f"{text}\n[start]\nx = 1\ny = 0\nz = 1\nw = 0", "test.toml", "test")
+    (cycle,) = (each for each in refugia.cycles(model) if not each.states[:, 3].any())
+    assert cycle.states[:, 2].min() < 1e-120
+    assert np.abs(cycle.multipliers).max() == pytest.approx(np.exp(0.1 * 2 * np.pi), rel=1e-6)
