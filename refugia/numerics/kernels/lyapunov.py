@@ -73,7 +73,10 @@ def _exponent(
     length = len(path) // (_BATCHES + 1)
     if length == 0:
         return math.nan, math.nan
-    exponent, error = _batch_means(stretches, length, interval)
+    (exponent, error), disturbed = _batch_means(stretches, length, interval), False
+    for size in sizes:
+        disturbed |= size > 0.0
+    exponent = exponent if disturbed else -math.inf
     for i in range(len(modes)):
         if sizes[i] == 0.0 and modes[i] == LOGARITHM and path[0, i] > PRESENT:
             for k in range(1, len(path)):

@@ -2,6 +2,7 @@
 
 import json
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -190,3 +191,8 @@ def test_a_signed_variable_that_decays_makes_no_orbit_closed(decay, mu):
 def test_a_start_on_an_unstable_equilibrium_does_not_settle():
     fate = refugia.long_run(make({"x": "x*(0.5 - y/(1 + x))", "y": "y*(2*x/(1 + x) - 1)"}))
     assert fate.sentence == "x and y stay at 1 and 1." and "unstable" in fate.note
+
+
+def test_a_lone_species_that_dies_out_has_its_rate_of_decline_as_exponent():
+    model = replace(make({"x": "x*(1 - x^0.8) - 3*x/(1 + x)"}, start={"x": 0.1}), until=1e4)
+    assert refugia.lyapunov_exponent(model).value == pytest.approx(-2, rel=1e-6)
