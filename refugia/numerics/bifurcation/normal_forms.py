@@ -196,12 +196,13 @@ def _sotomayor(
     derivative: _Derivatives,
     heading: Array,
     reach: tuple[float, float],
+    sizes: Array,
 ) -> tuple[Change, dict[str, float], float]:
     """The kind, the four values, and the cubic coefficient on the centre manifold."""
     only_parameter = np.append(np.zeros(len(v)), 1.0)
     a, c, d = (float((w @ derivative(*vs)).real) for vs in ([only_parameter], [v, v], [v, v, v]))
     width, length = reach
-    travelling = abs(heading[-1]) / width > 1e-4 * np.linalg.norm(heading[:-1]) / length
+    travelling = abs(heading[-1]) / width > 1e-4 * np.linalg.norm(heading[:-1] / sizes)
     b = float((w @ derivative(v, heading / heading[-1] if travelling else only_parameter)).real)
     bend = _solve(matrix + np.outer(v, w) * (np.abs(matrix).max() or 1), -derivative(v, v).real)
     cubic = d + 3 * float((w @ derivative(v, bend)).real)
@@ -273,7 +274,7 @@ def identify(crossing: Crossing) -> Bifurcation:
         return Bifurcation(Change.HOPF, criticality=criticality, _side=side, **(common | hopf))
     sizes = np.abs(state) + face.all_scales
     reach = float(sweep.widths[0]), float(1 / np.linalg.norm(q.real / sizes))
-    kind, conditions, cubic = _sotomayor(matrix, q.real, p.real, derivative, heading, reach)
+    kind, conditions, cubic = _sotomayor(matrix, q.real, p.real, derivative, heading, reach, sizes)
     if derivative.one_sided and (terms := invasion_terms(crossing, q.real, reach[1])):
         kind = Change.TRANSCRITICAL
         conditions = dict(zip(conditions, (0.0, *terms, np.nan), strict=True))

@@ -209,3 +209,11 @@ def test_thresholds_that_differ_only_in_a_species_of_small_units_are_both_listed
     points = refugia.bifurcations(model, "p", (-1, 1), cycles=False).points
     assert [point.kind for point in points] == ["fold", "fold"]
     assert sorted(point.state["x"] / unit for point in points) == pytest.approx([0, 1])
+
+
+@pytest.mark.parametrize("unit", [1.0, 1e7])
+def test_an_invasion_is_transcritical_whatever_the_units_of_the_resident(unit):
+    rates = {"x": "x*(1 - x - y/U)", "y": "y*(K - y/U)"}
+    model = make(rates, start={"x": 1, "y": unit}, K=0.7, U=unit)
+    points = refugia.bifurcations(model, "K", (0.5, 2), cycles=False).points
+    assert [(point.kind, point.value) for point in points] == [("transcritical", pytest.approx(1))]
