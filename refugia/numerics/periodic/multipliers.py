@@ -22,6 +22,7 @@ _SWEEPS = 5  # multipliers that these leave joined are within a factor of about 
 _MOST_WORK = 1_000_000  # spans times the cube of the number of variables
 _MOST_SPANS = 6000
 NEUTRAL = 1e-7  # under forcing, a multiplier this near the unit circle is taken to be on it
+_LARGEST = 709.0
 _VANISHING = -50  # the logarithm of a multiplier that is as good as zero
 
 
@@ -34,9 +35,10 @@ class Multipliers:
 
     @property
     def values(self) -> Logarithms:
-        """Largest first."""
+        """Largest first. One beyond the range of floats is infinite."""
         logs = self.logarithms[np.argsort(-self.logarithms.real, kind="stable")]
-        values = np.exp(np.minimum(logs.real, 700)) * np.exp(1j * logs.imag)
+        values = np.exp(np.minimum(logs.real, _LARGEST)) * np.exp(1j * logs.imag)
+        values = np.where(logs.real > _LARGEST, np.copysign(np.inf, values.real), values)
         return np.where(np.abs(logs.imag) == np.pi, values.real, values)
 
     def __add__(self, other: "Multipliers") -> "Multipliers":

@@ -3,7 +3,7 @@ import pytest
 
 import refugia
 from refugia.formats.model_file import read_model
-from support import ROOT
+from support import ROOT, make
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -58,3 +58,11 @@ def test_an_invader_is_rarer_than_a_prey_in_the_depth_of_its_crash():
     (cycle,) = (each for each in refugia.cycles(model) if not each.states[:, 3].any())
     assert cycle.states[:, 2].min() < 1e-120
     assert np.abs(cycle.multipliers).max() == pytest.approx(np.exp(0.1 * 2 * np.pi), rel=1e-6)
+
+
+def test_a_multiplier_beyond_floats_is_infinite():
+    shrink = "(1 - x^2 - y^2)"
+    rates = {"x": f"x*{shrink} - y", "y": f"y*{shrink} + x", "w": "200*w*(1 - w)"}
+    model = make(rates, signed=True, start={"x": 1, "y": 0, "w": 0})
+    (cycle,) = (each for each in refugia.cycles(model) if not each.states[:, 2].any())
+    assert cycle.multipliers.tolist() == [np.inf, pytest.approx(np.exp(-4 * np.pi), rel=1e-5)]
