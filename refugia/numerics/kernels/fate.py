@@ -33,24 +33,25 @@ from .recurrence import (
     locate_peak,
     total_slope,
 )
-from .sections import EXTENTS, MARK, PEAKS, TOTAL, TROUGHS, WINDOW, keep
+from .sections import EXTENTS, FIRST_LOOP, MARK, PEAKS, TOTAL, TROUGHS, WINDOW, keep
 from .segments import Modes
 from .settling import has_slowed, rests_nearby
 from .stepper import NOW, SLOPE, STIFFNESS, TIME, TOLERANCE
-from .verdicts import CLOSED, CYCLE, ESCAPE, KIND, PERIOD, STEADY, UNDECIDED, report
+from .verdicts import CLOSED, CYCLE, ESCAPE, HEAD, KIND, PERIOD, STEADY, UNDECIDED, report
 
 # The columns of a plan, as in the solvers' `Plan`.
 SPAN, SEASON, LONGEST, DRIFTING, CONSERVES = range(5)
 THOROUGH = 20_000  # with this many steps to spend, every cycle off the plane is tested by a nudge
 
 # What is remembered of an orbit between its steps. `closest` is how nearly the late peaks
-# repeated the first of them, and with `hurry` it may leap along slow drifts.
+# repeated the first of them, and with `hurry` it may leap along slow drifts. `still` is
+# whether the loop that it was nudged off had stopped changing.
 _COUNTS = "row most_steps steps count streak swings seasons missed nudged crashed returned"
-_AMOUNTS = "far stride heading halfway closest review rising before climbing"
+_AMOUNTS = "far stride heading halfway closest review rising before climbing first_period"
 RUN = np.dtype(
     [(name, np.int64) for name in _COUNTS.split()]
     + [(name, np.float64) for name in _AMOUNTS.split()]
-    + [(name, np.bool_) for name in ("hurry", "leapt", "in_doubt")],
+    + [(name, np.bool_) for name in ("hurry", "leapt", "in_doubt", "still")],
     align=True,
 )
 Run = Any
@@ -207,6 +208,21 @@ def _sample(run: Run, field: int, modes: Modes, orbit: Orbit, earlier: Peaks) ->
 
 
 @inner
+def _note_first_loop(run: Run, notes: Array, verdict: Array) -> None:
+    run.first_period, size = verdict[PERIOD], notes.shape[1]
+    for part in range(3):
+        keep(notes, FIRST_LOOP + part, verdict[HEAD + part * size : HEAD + (part + 1) * size])
+
+
+@inner
+def _recall_first_loop(run: Run, notes: Array, verdict: Array) -> None:
+    """Of a family of closed orbits, the start's own is not the one that a nudge led to."""
+    verdict[PERIOD], size = run.first_period, notes.shape[1]
+    for k in range(3 * size):
+        verdict[HEAD + k] = notes[FIRST_LOOP + k // size, k % size]
+
+
+@inner
 def at_peak(
     run: Run,
     compiled: Compiled,
@@ -247,8 +263,14 @@ def at_peak(
         compare_peaks(history, count, lag, modes, peaks, measured)
     if confirmed and nudged:
         apart = distance_from(history, count, lag, notes[MARK], notes[EXTENTS])
-        verdict[KIND] = CLOSED if (2e-3 if run.leapt else 2e-4) < apart < 0.5 else CYCLE
-        return ENDED
+        closed = (2e-3 if run.leapt else 2e-4) < apart < 0.5
+        if not closed or (run.still and sign == UNCHANGED):
+            verdict[KIND] = CLOSED if closed else CYCLE
+            if closed:
+                _recall_first_loop(run, notes, verdict)
+            return ENDED
+        # A quick approach can hide a slow one, so both loops must have stopped changing.
+        confirmed, run.in_doubt = sign == UNCHANGED, True
     unhurried = not run.hurry or (forced and not season)
     if confirmed and (t > plan[SPAN] or season or not forced):
         lag = shortest_lag(history, count, lag, modes, peaks, measured, planar)
@@ -257,6 +279,8 @@ def at_peak(
         verdicts.report_loop(verdict, history, count, lag, modes, peaks, scratch)
         if crashed >= 0:
             verdicts.report_fullest(verdict, modes, notes)
+        if not nudged:
+            _note_first_loop(run, notes, verdict)
         idle = mark_loop(history, count, lag, modes, peaks, notes[MARK], notes[EXTENTS])
         run.in_doubt = (sign == UNCHANGED and not run.leapt) or (idle and not planar)
         thorough = run.most_steps >= THOROUGH and not planar
@@ -266,7 +290,7 @@ def at_peak(
             nudge_along_chord(modes, u, notes[sections.ACROSS])
         else:
             nudge(history, count, lag, u, season > 0.0)
-        run.count, run.streak, run.nudged = 0, 0, lag
+        run.count, run.streak, run.nudged, run.still = 0, 0, lag, sign == UNCHANGED
     elif (
         sign == DRIFTS
         and not unhurried

@@ -17,7 +17,8 @@ LOOP_LOW, LOOP_HIGH, LATE_LOW, LATE_HIGH = 2, 3, 4, 5  # since the last sample, 
 TOTAL, TROUGHS = 6, 7  # the weights of each kind of section
 ACROSS, FULLEST = 8, 9  # states: where the total is least, and where no species is far down
 MARK, EXTENTS = 10, 11  # a sample that later ones are compared with, and the scale for that
-WINDOW = 12  # the first of the rows that `stopping` keeps
+FIRST_LOOP = 12  # three rows: the state, minima and maxima of the loop that the start reached
+WINDOW = 15  # the first of the rows that `stopping` keeps
 NOTE_ROWS = WINDOW + 5
 
 
