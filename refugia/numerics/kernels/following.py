@@ -8,6 +8,7 @@ from .compiler import in_place, inlined, kernel
 from .fate import AT_PEAK, ENDED, LONGEST, RUN, SEASON, Run
 from .integration import FIELD, Compiled
 from .lanes import IDLE, RETRYING, Crew, Wide, advance_all, board, fill_segment, muster
+from .loops import at_peak
 from .recurrence import REMEMBERED
 from .sections import NOTE_ROWS
 from .segments import Modes
@@ -77,7 +78,7 @@ def _has_ended(
         if not plan[SEASON]:
             fill_segment(compiled, crew, lane)
         earlier = history[lane], times[lane]
-        state = fate.at_peak(run, compiled, modes, orbit, earlier, scratch, verdict, found)
+        state = at_peak(run, compiled, modes, orbit, earlier, scratch, verdict, found)
         ends[lane] = fate.next_season(run, plan)
     if state != ENDED and fate.is_spent(run):
         fate.report_spent(run, modes, sizes, orbit, history[lane], verdict)
