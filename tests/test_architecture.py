@@ -49,7 +49,8 @@ LAZY_ONLY = {
 }
 
 KERNELS, SOLVERS = "refugia.numerics.kernels", "refugia.numerics.solvers"
-MOVING = "stepper stepping integration floor advancing lanes fate loops following judging lyapunov".split()
+MOVING = ("stepper", "stepping", "integration", "floor", "advancing", "lanes")
+MOVING += ("fate", "loops", "following", "judging", "lyapunov")
 # What lies behind a seam, and who may import it.
 BEHIND_SEAMS = {
     **{f"{KERNELS}.{name}": (KERNELS, SOLVERS) for name in MOVING},

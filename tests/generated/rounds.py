@@ -86,7 +86,7 @@ def _cycle(answers, referee, cycle):
     turn = _turn(referee, times, states)
     if turn.gap > 1e-4:
         return WRONG, f"{name} has a gap of {turn.gap:.2g}"
-    if turn.error > 1e-3:
+    if turn.error > 1e-3 or np.abs(turn.multipliers).max() > 1e300:
         return UNCHECKED, f"{name} returns, but its multipliers are out of reach"
     stated = answers.plain(cycle.minimum), answers.plain(cycle.maximum)
     if not np.allclose(stated, _extremes(np.vstack([turn.states, states])), 1e-2, 0):

@@ -44,6 +44,7 @@ def test_the_models_cover_every_law_size_and_scale():
         (8, "run equilibria thresholds cycles"),  # a quota
         (14, "run equilibria thresholds"),  # a real power and an exponential
         (7, "run equilibria cycles"),  # three species, two of them slow
+        (583, "long-run"),  # a quick approach to a cycle hides a slow one
     ],
 )
 def test_every_answer_is_right(seed, questions):
