@@ -50,6 +50,8 @@ def _turn(referee, times, states, pieces=8):
         monodromy, trace = slopes @ monodromy, trace + more
         paths.append(path)
     invasions = sum(path[-1] - path[0] for path in paths)[~present]
+    if not np.isfinite(monodromy).all():
+        raise CannotTell("the multipliers are beyond the range of floats")
     multipliers = np.linalg.eigvals(monodromy)
     trivial = np.argmin(abs(multipliers - 1))
     others = [*np.delete(multipliers, trivial), *np.exp(np.minimum(invasions, 700))]
