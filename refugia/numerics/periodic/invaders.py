@@ -31,9 +31,9 @@ class Invaders:
         setting, loop = self.problem.setting, self.loop
         states = self.problem.states(loop, phases)
         states[np.abs(states) < _LEAST] = _LEAST
-        # It must be rare even beside a species in the depth of a crash.
+        # It must be rare beside a species in the depth of a crash, even under a root.
         scarcest = np.abs(states[..., ~self.absent]).min(axis=-1, keepdims=True, initial=1.0)
-        states = np.where(self.absent, np.minimum(_RARE, 1e-20 * scarcest), states)
+        states = np.where(self.absent, ((1e-10 * scarcest) ** 5).clip(1e-300, _RARE), states)
         function = setting.model.system.native_linearisation
         self.problem.work += 80 + len(phases)
         return evaluate(function, states, setting.p(loop.shares), phases * loop.period)

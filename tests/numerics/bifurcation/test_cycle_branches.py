@@ -47,16 +47,17 @@ def test_cycles_keep_the_starts_total():
     assert branch.minima[0].sum() == pytest.approx(2) and (branch.maxima < 2).all()
 
 
-def test_an_invader_is_rarer_than_a_prey_in_the_depth_of_its_crash():
-    """The cycle is a circle in x and y. On it, log z is 150(x - 1), which falls to -300."""
+@pytest.mark.parametrize(("depth", "crowding"), [(150, "w"), (50, "w^0.3")])
+def test_an_invader_is_rarer_than_a_prey_in_the_depth_of_its_crash(depth, crowding):
+    """The cycle is a circle in x and y. On it, log z is depth*(x - 1)."""
     shrink = "(R^2 - x^2 - y^2)"
     rates = {"x": f"x*{shrink} - y", "y": f"y*{shrink} + x"}
-    rates |= {"z": "z*(150*(x - 1) - 150*y - log(z))", "w": "w*(z/(z + w) - 0.9)"}
+    rates |= {"z": f"z*({depth}*(x - 1 - y) - log(z))", "w": f"w*(z/(z + {crowding}) - 0.9)"}
     text = "\n".join(["[equations]", *(f'{name} = "{rate}"' for name, rate in rates.items())])
     text += "\n[variables]\nx = {signed = true}\ny = {signed = true}\n[parameters]\nR = 1.0"
     model = read_model(f"{text}\n[start]\nx = 1\ny = 0\nz = 1\nw = 0", "test.toml", "test")
     (cycle,) = (each for each in refugia.cycles(model) if not each.states[:, 3].any())
-    assert cycle.states[:, 2].min() < 1e-120
+    assert cycle.states[:, 2].min() < np.exp(-1.9 * depth)
     assert np.abs(cycle.multipliers).max() == pytest.approx(np.exp(0.1 * 2 * np.pi), rel=1e-6)
 
 
