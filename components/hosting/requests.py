@@ -4,7 +4,7 @@ import json
 import struct
 import sys
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, is_dataclass
 from functools import cached_property, lru_cache
 from typing import Any
 
@@ -83,7 +83,7 @@ def encode(answer: object) -> bytes:
     def describe(value: Any) -> Any:
         nonlocal offset
         if type(value) is not np.ndarray:
-            if hasattr(value, "__dataclass_fields__"):
+            if is_dataclass(value):
                 return described(value)
             return value.item() if isinstance(value, np.generic) else value.to_plotly_json()
         if (place := placed.get(id(value))) is None:
