@@ -132,12 +132,10 @@ def _basins() -> None:
 
     made.integrator.stiff = False
     for until in (model.until / 4, model.until / 2, model.until, 2 * model.until):
-        began = timeit.default_timer()
-        labels = theirs(until)
-        taken, agreeing = timeit.default_timer() - began, (labels == picture.labels.ravel()).mean()
+        agreeing = (theirs(until) == picture.labels.ravel()).mean()
         if (agreeing := max(agreeing, 1 - agreeing)) > 0.999:
             break
-    own = seconds(ours)
+    own, taken = np.min([(seconds(ours), seconds(partial(theirs, until))) for _ in range(2)], 0)
     row = [f"{own:.3f}", f"{taken:.2f}", f"{taken / own:.1f}", f"{agreeing:.2%}", until]
     print_table(
         ["10,000 orbits: s", "libRoadRunner: s", "ratio", "same fate", "its time span"], [row]
