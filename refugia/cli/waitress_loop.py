@@ -50,7 +50,9 @@ class _Loop:
             if events & selectors.EVENT_READ:
                 wasyncore.read(source)
             if events & selectors.EVENT_WRITE and source.socket:
-                wasyncore.write(source)
+                # waitress flushes without its lock while a thread may be sending "100 Continue".
+                with source.outbuf_lock:
+                    wasyncore.write(source)
             self._review(source)
 
     def _accept(self) -> None:
