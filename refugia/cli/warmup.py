@@ -21,7 +21,7 @@ from ..scenes.snapshot import take_snapshot
 
 def warm_up() -> None:
     if not is_cached():
-        message = "Compiling the numerical code. This happens once, and takes about half a minute."
+        message = "Compiling the numerical code. This happens once, and takes about a minute."
         print(message, file=sys.stderr, flush=True)
     scene, _ = from_link("")
     snapshot = take_snapshot(scene)
