@@ -2,7 +2,6 @@
 
 import json
 import struct
-import sys
 from collections.abc import Callable
 from dataclasses import dataclass, field, is_dataclass
 from functools import cached_property, lru_cache
@@ -88,7 +87,7 @@ def encode(answer: object) -> bytes:
             return value.item() if isinstance(value, np.generic) else value.to_plotly_json()
         if (place := placed.get(id(value))) is None:
             kind = ARRAY_TYPES[value.dtype.char]
-            raw = (value if sys.byteorder == "little" else value.byteswap()).tobytes()
+            raw = value.astype(f"<{kind}", copy=False).tobytes()
             place = placed[id(value)] = {"$array": kind, "at": offset, "length": value.size}
             chunks.append(raw + bytes(-len(raw) % 8))
             offset += len(chunks[-1])

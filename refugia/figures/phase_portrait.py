@@ -32,11 +32,12 @@ def _equilibria(snapshot: Snapshot) -> list[Mark]:
 
 
 def _plane(snapshot: Snapshot, light: bool) -> list[Mark]:
-    model, order = snapshot.scene.current, list(snapshot.scene.plotted)
+    model, order = snapshot.scene.current, snapshot.scene.plotted
     drawn: list[Mark] = []
 
     def plotted(rows: Array) -> list[Array]:
-        return columns(rows, light)[:: 1 if order[0] == 0 else -1]
+        data = columns(rows, light)
+        return [data[i] for i in order]
 
     if snapshot.field:
         drawn.append(Field(plotted(snapshot.field[0]), plotted(snapshot.field[1]), "faint"))

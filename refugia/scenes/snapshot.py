@@ -103,10 +103,8 @@ def _attractor(
     model, start = scene.current, scene.vectors[0]
     if not (model.system.discrete and len(start) > 1):
         return None
-    if (fates[0] if fates else mapper.one(start)).ending not in (
-        Ending.CHAOS,
-        Ending.QUASIPERIODIC,
-    ):
+    fate = fates[0] if fates else mapper.one(start)
+    if fate.ending not in (Ending.CHAOS, Ending.QUASIPERIODIC):
         return None
     return MapSolver(model, start, False).late_states(model.vector[None], start, 3000, count)[0]
 

@@ -48,10 +48,8 @@ def zero_lines(
     model: Model, exprs: Sequence[Expr], window: Window, beyond_axes: bool = False
 ) -> list[Array]:
     """For each expression, the points of the curves where it changes sign, with NaN between."""
-    function, nodes = (
-        model.system.compile(exprs),
-        _nodes(window if beyond_axes else _within(model, window)),
-    )
+    function = model.system.compile(exprs)
+    nodes = _nodes(window if beyond_axes else _within(model, window))
     values = on_grid(function.address, function.size, model.vector, *nodes)
     return [
         zero_curves(function.address, k, model.vector, *nodes, values) for k in range(len(exprs))
