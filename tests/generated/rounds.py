@@ -49,7 +49,8 @@ def _turn(referee, times, states, pieces=8):
         gap = max(gap, miss.max() / max(1, abs(slopes).max()))
         monodromy, trace = slopes @ monodromy, trace + more
         paths.append(path)
-    invasions = sum(path[-1] - path[0] for path in paths)[~present]
+    invasions = sum(path[-1] - path[0] for path in paths)
+    invasions = invasions[~present & ~referee.linear]  # a quota holds its species at zero
     if not np.isfinite(monodromy).all():
         raise CannotTell("the multipliers are beyond the range of floats")
     multipliers = np.linalg.eigvals(monodromy)

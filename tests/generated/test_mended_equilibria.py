@@ -4,7 +4,7 @@ import pytest
 
 from generated.answers import Answers
 from generated.auditing import audit
-from generated.grades import RIGHT, UNCHECKED
+from generated.grades import RIGHT, UNCHECKED, WRONG
 from generated.recipes import draw
 
 
@@ -30,3 +30,12 @@ def test_a_double_zero_on_a_boundary_is_no_hopf_point():
 def test_nor_is_one_that_rounding_lifts_off_the_boundary():
     hopf = [point for point in Answers(draw(482)).diagram.points if point.kind == "hopf"]
     assert [point.state["z"] for point in hopf] == [0]
+
+
+@pytest.mark.parametrize(("seed", "beside"), [(551, "hopf"), (1234, "transcritical")])
+def test_a_fold_is_listed_however_near_it_is_to_another_threshold_of_its_branch(seed, beside):
+    answers = Answers(draw(seed))
+    folds = [point.value for point in answers.diagram.points if point.kind == "fold"]
+    others = [point.value for point in answers.diagram.points if point.kind == beside]
+    assert any(abs(fold / other - 1) < 1e-7 for fold in folds for other in others)
+    assert WRONG not in [mark.grade for _, mark in audit(answers, ["thresholds"])]

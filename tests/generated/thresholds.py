@@ -42,8 +42,8 @@ def diagram(answers, _referee):
 def _threshold(recipe, kind, value, state):
     """Beside another threshold, the two sides must be taken closer in."""
     grade = _from_both_sides(recipe, kind, value, state, 1e-6)
-    closer = grade == WRONG and _from_both_sides(recipe, kind, value, state, 1e-8) == RIGHT
-    return RIGHT if closer else grade
+    closer = (_from_both_sides(recipe, kind, value, state, 10.0**-k) for k in range(8, 13))
+    return RIGHT if grade == WRONG and RIGHT in closer else grade
 
 
 def _from_both_sides(recipe, kind, value, state, offset):

@@ -52,6 +52,7 @@ class Crossing:
 
     face: Face
     point: Point
+    branch: int | None = None  # its place among the diagram's
 
 
 def follow_curve(problem: Problem, face: Face, first: Point) -> tuple[list[Point], str]:
@@ -97,7 +98,7 @@ def _trimmed(face: Face, points: list[Point]) -> tuple[list[Point], list[Point],
     return points[:first][:1], points[first : last + 1], points[last + 1 :][-1:]
 
 
-def _finished(face: Face, points: list[Point], trouble: str) -> tuple[Branch, list[Crossing]]:
+def _finished(face: Face, points: list[Point], trouble: str) -> tuple[Branch, list[Point]]:
     head, points, tail = _trimmed(face, points)
     spectra = Spectra(face)
     points = with_one_crossing_a_step(spectra, with_close_calls(spectra, points))
@@ -113,7 +114,7 @@ def _finished(face: Face, points: list[Point], trouble: str) -> tuple[Branch, li
     states = np.where(full.system.signed, states, np.maximum(states, 0))
     values = sweep.values(np.clip([point.y[-1] for point in points], 0, 1))
     branch = Branch(values, states, highest < 0, trouble, highest > 0)
-    return branch, [Crossing(face, point) for point in crossings.values()]
+    return branch, list(crossings.values())
 
 
 def scales_of(sweep: Sweep, states: list[Array]) -> Array:
@@ -168,8 +169,8 @@ class _Survey:
             return
         paths.append(np.array([point.y for point in points]))
         branch, crossed = _finished(face, points, trouble)
+        self.crossings += [Crossing(face, point, len(self.branches)) for point in crossed]
         self.branches.append(branch)
-        self.crossings += crossed
 
     def lacks_a_branch(self, crossing: Crossing) -> bool:
         """A real eigenvalue passes zero with no fold, so another branch should meet this one."""

@@ -43,6 +43,13 @@ class Diagram(Pictured):
     _late: Array | None = field(default=None, kw_only=True, repr=False)
 
 
+def _are_neighbours(point: Bifurcation, other: Bifurcation) -> bool:
+    """A branch can fold just beside another of its own thresholds, which is no second report."""
+    kinds = {point.kind, other.kind}
+    alone = kinds in ({Change.FOLD, Change.HOPF}, {Change.FOLD, Change.TRANSCRITICAL})
+    return alone and point._branch is not None and point._branch == other._branch
+
+
 def _distinct(points: list[Bifurcation], sweep: Sweep) -> list[Bifurcation]:
     """Two branches meet at a crossing, and each reports it."""
     kept: list[Bifurcation] = []
@@ -61,6 +68,8 @@ def _distinct(points: list[Bifurcation], sweep: Sweep) -> list[Bifurcation]:
                 alike &= not discrete or point.period == other.period
                 if alike and np.allclose(point._direction, other._direction, 0.02):
                     break
+            elif _are_neighbours(point, other):
+                continue
             elif (np.abs(state - list(other.state.values())) <= slack).all():
                 break
         else:
@@ -108,7 +117,8 @@ def _seasonal(sweep: Sweep, with_cycles: bool) -> _Parts:
 
 def _unforced(sweep: Sweep, with_cycles: bool) -> _Parts:
     branches, crossings, remarks = equilibrium_branches(sweep)
-    points = _distinct([point for _, point in named_crossings(crossings)], sweep)
+    named = [replace(point, _branch=at.branch) for at, point in named_crossings(crossings)]
+    points = _distinct(named, sweep)
     kind = system_kind(sweep.generic)
     cycling, more, left_out = _CYCLES[kind](sweep, points) if with_cycles else ([], [], "")
     if with_cycles and kind is SystemKind.FLOW:

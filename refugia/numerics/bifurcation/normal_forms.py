@@ -56,6 +56,7 @@ class Bifurcation:
     _direction: Any = None  # the critical eigenvector, or a cycle's maxima
     _invaders: tuple[str, ...] = ()  # the species that a cycle lacks, and that can just enter it
     _at_rest: bool = False  # at an equilibrium of a map or a delay, where swings of `period` begin
+    _branch: int | None = None  # as `Crossing.branch`
 
     @property
     def on_cycle(self) -> bool:

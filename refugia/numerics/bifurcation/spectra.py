@@ -18,6 +18,7 @@ class Spectra:
     def __init__(self, face: Face) -> None:
         self.face = face
         self.known: dict[Point, Spectrum] = {}
+        self._growths: dict[Point, Array] = {}  # of the absent species of a flow
         self.ordinary = system_kind(face.sweep.generic) in FLOWS
 
     def _rightmost(self, point: Point) -> Spectrum:
@@ -36,10 +37,17 @@ class Spectra:
             matrices = np.array([self.face.jacobian(point.y) for point in new])
             matrices[~np.isfinite(matrices)] = 0
             self.known.update(zip(new, np.linalg.eigvals(matrices), strict=True))
+            growths = matrices.diagonal(axis1=1, axis2=2)[:, self.face.held]
+            self._growths.update(zip(new, growths, strict=True))
         values = np.array([self.known[point] for point in points])
         largest = np.abs(values).max(axis=1, keepdims=True)
         noise = np.maximum(1e-10 * np.abs(values.imag), 1e-14 * largest)
         return np.where(np.abs(values.real) > noise, values.real, 0.0), values.imag
+
+    def invasions(self, points: list[Point]) -> Array:
+        """For each step between points already seen, how many absent species' growth turns."""
+        signs = np.sign([self._growths.get(point, ()) for point in points])
+        return np.asarray((signs[1:] * signs[:-1] < 0).sum(axis=1))
 
     def real_parts(self, points: list[Point]) -> Array:
         """Sorted, and so continuous along the branch."""
@@ -57,7 +65,10 @@ def with_one_crossing_a_step(spectra: Spectra, points: list[Point]) -> list[Poin
         singles = np.diff(((real > 0) & (imaginary == 0)).sum(axis=1))
         pairs = np.diff(((real > 0) & (imaginary > 0)).sum(axis=1))
         # Two real eigenvalues may merge into a pair, with nothing crossing.
-        crowded = np.flatnonzero((abs(singles) + abs(pairs) > 1) & (singles != -2 * pairs))
+        several = (abs(singles) + abs(pairs) > 1) & (singles != -2 * pairs)
+        # One eigenvalue that rises as another falls leaves the count as it was.
+        opposed = (spectra.invasions(points) > 0) & (singles == 0) & (pairs == 0)
+        crowded = np.flatnonzero(several | opposed)
         if not crowded.size:
             break
         for k in crowded[:8][::-1].tolist():
