@@ -26,9 +26,15 @@ export function unpacked({ dtype, bdata }) {
 function decode(buffer) {
   const length = new DataView(buffer).getUint32(0, true);
   const header = new TextDecoder().decode(new Uint8Array(buffer, 4, length));
-  return JSON.parse(header, (_, value) =>
-    value?.$array ? new ARRAYS[value.$array](buffer, 4 + length + value.at, value.length) : value,
-  );
+  // JSON.parse is several times slower with a reviver.
+  const revived = (value) => {
+    if (value.$array) return new ARRAYS[value.$array](buffer, 4 + length + value.at, value.length);
+    for (const key of Object.keys(value)) {
+      if (value[key] && typeof value[key] === "object") value[key] = revived(value[key]);
+    }
+    return value;
+  };
+  return revived(JSON.parse(header));
 }
 
 function troubleWith(response) {

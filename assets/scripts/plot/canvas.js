@@ -1,12 +1,22 @@
 // Draw marks on a canvas, as Plotly will draw them at rest, but fast enough to follow the hand.
 const DASHES = { dash: [7, 4], dot: [2, 3], dashdot: [8, 3, 2, 3], longdash: [14, 5] };
 const PIXELS = [400, 300]; // the plot on which a field's arrows have their set shape
+const ARROW = [
+  { ahead: -1, aside: 0, lifted: true },
+  { ahead: 1, aside: 0, lifted: false },
+  { ahead: 0.4, aside: 0.36, lifted: true },
+  { ahead: 1, aside: 0, lifted: false },
+  { ahead: 0.4, aside: -0.36, lifted: false },
+];
 
 function trace(pen, pixels) {
   for (let i = 0, lifted = true; i < pixels.length; i += 2) {
-    const gap = Number.isNaN(pixels[i] + pixels[i + 1]);
-    if (!gap) pen[lifted ? "moveTo" : "lineTo"](pixels[i], pixels[i + 1]);
-    lifted = gap;
+    if (Number.isNaN(pixels[i] + pixels[i + 1])) lifted = true;
+    else if (!lifted) pen.lineTo(pixels[i], pixels[i + 1]);
+    else {
+      pen.moveTo(pixels[i], pixels[i + 1]);
+      lifted = false;
+    }
   }
 }
 
@@ -23,10 +33,17 @@ function marker(pen, look, { shape, colour, size }, x, y) {
   else if (shape !== "cross") pen.arc(x, y, r, 0, 2 * Math.PI);
   else trace(pen, [x - r, y - r, x + r, y + r, NaN, NaN, x - r, y + r, x + r, y - r]);
   const fill = ["open", "half", "dotted"].includes(shape) ? "surface" : colour;
-  ink(pen, look, fill, colour, { cross: 2.5, diamond: 0, dot: 0 }[shape] ?? 1.6);
+  ink(pen, look, fill, colour, { cross: 2.5, diamond: 0 }[shape] ?? 1.6);
   if (shape === "half") pen.arc(x, y, r, Math.PI / 2, (3 * Math.PI) / 2);
   if (shape === "dotted") pen.arc(x, y, 1.3 * look.scale, 0, 2 * Math.PI);
   ink(pen, look, colour);
+}
+
+/** A map has hundreds of these, so their colour is set once. */
+function dot(pen, look, { size }, x, y) {
+  pen.arc(x, y, size * look.scale, 0, 2 * Math.PI);
+  pen.fill();
+  pen.beginPath();
 }
 
 const DRAW = {
@@ -37,7 +54,9 @@ const DRAW = {
     pen.setLineDash([]);
   },
   Points(pen, mark, pixels, { look }) {
-    for (let i = 0; i < pixels.length; i += 2) marker(pen, look, mark, pixels[i], pixels[i + 1]);
+    const draw = mark.shape === "dot" ? dot : marker;
+    pen.fillStyle = look.colour(mark.colour);
+    for (let i = 0; i < pixels.length; i += 2) draw(pen, look, mark, pixels[i], pixels[i + 1]);
   },
   Arrowheads(pen, { colour }, pixels, { look }) {
     for (let i = 0; i < pixels.length; i += 4) {
@@ -53,13 +72,14 @@ const DRAW = {
     const [wide, tall] = [box.width / PIXELS[0], box.height / PIXELS[1]];
     for (let i = 0; i < along[0].length; i++) {
       const [dx, dy] = [along[0][i] * across, along[1][i] * up];
-      const [u, v] = [dx, dy].map((part) => (6 * part) / Math.hypot(dx, dy));
-      const at = (ahead, aside) => [
-        pixels[2 * i] + (ahead * u + aside * v) * wide,
-        pixels[2 * i + 1] - (ahead * v - aside * u) * tall,
-      ];
-      trace(pen, [...at(-1, 0), ...at(1, 0)]);
-      trace(pen, [...at(0.4, 0.36), ...at(1, 0), ...at(0.4, -0.36)]);
+      const stretch = 6 / Math.hypot(dx, dy);
+      for (let k = 0; k < ARROW.length; k++) {
+        const { ahead, aside, lifted } = ARROW[k];
+        const x = pixels[2 * i] + (ahead * dx + aside * dy) * stretch * wide;
+        const y = pixels[2 * i + 1] - (ahead * dy - aside * dx) * stretch * tall;
+        if (lifted) pen.moveTo(x, y);
+        else pen.lineTo(x, y);
+      }
     }
     ink(pen, look, null, colour, width);
   },
