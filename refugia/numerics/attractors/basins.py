@@ -8,10 +8,8 @@ import numpy as np
 from ...errors import RefugiaError, quietly, unknown_name
 from ...model import Array, Indices, Model, require_model
 from ...results import Pictured, told_apart
-from ..equilibria.finding import shared_equilibria
 from ..equilibria.root_search import typical_sizes
 from ..equilibria.sweep import Interval, checked_interval
-from ..solvers.kinds import Analysis, has
 from .fate import AttractorMapper, Fates
 from .outcomes import (
     MOST_STEPS,
@@ -24,9 +22,9 @@ from .outcomes import (
     outcome_of,
     same_attractor,
 )
+from .scales import at_scale_of
 
 _MOST_ALIKE = 6
-_FAR_OUTSIDE, _FAR_BEYOND = 30, 100  # times the window, and times the equilibria
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,20 +73,6 @@ class _Attractors:
         return replace(outcome, name=told_apart(outcome.name, fate))
 
 
-def _at_scale_of(model: Model, window: Mapping[str, Interval]) -> Model:
-    """Starts say what counts as small. Those far outside the window, or far beyond every
-    equilibrium, would blur the attractors."""
-    if not has(model, Analysis.EQUILIBRIA):
-        return model
-    sizes, found = typical_sizes(model), [each.vector for each in shared_equilibria(model)]
-    resting = np.abs([0 * sizes, *found]).max(axis=0)
-    reach = np.array([max(map(abs, window.get(name, (np.inf,)))) for name in model.variables])
-    scales = np.minimum(sizes, np.maximum(reach, resting))
-    scales = scales if (sizes > _FAR_OUTSIDE * reach).any() else sizes
-    scales = np.where(resting > 0, np.minimum(scales, _FAR_BEYOND * resting), scales)
-    return model if (scales == sizes).all() else replace(model, starts=(tuple(scales.tolist()),))
-
-
 @quietly
 def basins(
     model: Model,
@@ -114,7 +98,7 @@ def basins(
         model.checked_start({name: low})
         axes.append(low + (high - low) * centres)
     across, up = map(model.variables.index, window)
-    scaled = _at_scale_of(model, ranges)
+    scaled = at_scale_of(model, ranges)
     attractors, mapper = _Attractors(scaled), AttractorMapper(scaled, MOST_STEPS, TOLERANCE)
 
     def label(rows: Indices, columns: Indices) -> Indices:
