@@ -39,3 +39,8 @@ def test_a_fold_is_listed_however_near_it_is_to_another_threshold_of_its_branch(
     others = [point.value for point in answers.diagram.points if point.kind == beside]
     assert any(abs(fold / other - 1) < 1e-7 for fold in folds for other in others)
     assert WRONG not in [mark.grade for _, mark in audit(answers, ["thresholds"])]
+
+
+def test_a_rare_species_growth_is_found_in_slow_units_of_time():
+    marks = [mark for _, mark in audit(Answers(draw(1550)), ["units"])]
+    assert marks and WRONG not in [mark.grade for mark in marks]

@@ -82,15 +82,25 @@ def _along(
     return [list(column) for column in zip(*rows, strict=True)]
 
 
+def _is_blurred(limit: Ball) -> bool:
+    """Terms that cancel leave a wide ball, which would pass for zero in slow units of time."""
+    return bool(limit.is_nan() or limit.rad() > 1e-6 * abs(limit.mid()))
+
+
+def _sharper(first: Ball, second: Ball) -> Ball:
+    narrower = second.is_finite() and first.contains(second)
+    return second if first.is_nan() or narrower else first
+
+
 def one_sided(
     exprs: Sequence[Expr], values: Mapping[str, Ball], absent: Sequence[str]
 ) -> list[Ball]:
     """Each limit. It may be infinite, and is NaN if it depends on the direction or is not seen."""
     limits = _along(exprs, values, absent, _DEEP)
-    if lost := [k for k, each in enumerate(limits) if any(x.is_nan() for x in each)]:
+    if lost := [k for k, each in enumerate(limits) if any(map(_is_blurred, each))]:
         again = _along([exprs[k] for k in lost], values, absent, _SHALLOW)
         for k, each in zip(lost, again, strict=True):
-            limits[k] = [b if a.is_nan() else a for a, b in zip(limits[k], each, strict=True)]
+            limits[k] = [*map(_sharper, limits[k], each)]
     return [*map(_common, limits)]
 
 
