@@ -28,6 +28,7 @@ from .outcomes import (
     outcome_of,
     same_attractor,
 )
+from .scales import at_scale_of
 
 DEPENDS = "depends on the start"
 # The outcome codes of these endings, with no species lost.
@@ -99,7 +100,8 @@ def outcome_map(
     if not isinstance(ranges, Mapping) or len(ranges) != 2:
         raise RefugiaError('Give ranges for two parameters, such as {"a": (1, 20), "K": (1, 30)}.')
     sweep, centres = Sweep.of(model, *ranges.items()), cell_centres(checked_size(size))
-    generic, sizes = sweep.generic, typical_sizes(model)
+    scaled = at_scale_of(model, {})
+    generic, sizes = replace(sweep.generic, starts=scaled.starts), typical_sizes(scaled)
     common = _common_starts(model, model.checked_start(start))
     guesses = np.concatenate(
         [common, sizes * np.random.default_rng(0).lognormal(0, 1, (8, len(sizes)))]

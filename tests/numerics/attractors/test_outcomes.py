@@ -102,6 +102,16 @@ def test_basins_do_not_depend_on_a_start_far_outside_the_window(far):
     assert len(set(near.ravel())) == 2 and (afar == near).all()
 
 
+def test_a_map_tells_attractors_apart_whatever_the_model_s_own_start():
+    model, start = refugia.load("bazykin"), refugia.load("bazykin").starts[0]
+    ranges = {name: model.range_of(name) for name in list(model.parameters)[:2]}
+    near, afar = (
+        named(refugia.outcome_map(each, ranges, start=model.state_of(start), size=8), "name")
+        for each in (model, replace(model, starts=((1e12, 1e12),)))
+    )
+    assert any("more than one way" in name for name in near.ravel()) and (afar == near).all()
+
+
 @pytest.mark.parametrize("far", [1e3, 1e6, 1e9])
 def test_basins_tell_attractors_apart_in_a_window_far_larger_than_they_are(far):
     rates = {"x": "(x - x^3)/(1 + x^2)", "y": "-y"}
