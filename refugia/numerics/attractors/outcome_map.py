@@ -36,6 +36,7 @@ _STEADY, _CYCLE, _CLOSED, _UNDECIDED = map(
     ENDINGS.index, (Ending.STEADY, Ending.CYCLE, Ending.CLOSED, Ending.UNDECIDED)
 )
 _PATIENT_STEPS = 30_000
+_TINY_SWING = 0.01
 _SWINGING = (Ending.CYCLE, Ending.CHAOS, Ending.HETEROCLINIC, Ending.QUASIPERIODIC)
 
 
@@ -79,6 +80,21 @@ def _fates_of_cells(mapper: AttractorMapper, starts: Array, ps: Array) -> Fates:
     return fates
 
 
+@np.errstate(invalid="ignore")  # an orbit that escapes has no finite place
+def _trusted_codes(model: Model, fates: Fates) -> Indices:
+    """Beside a Hopf point, an orbit can drift too slowly to see. It then seems to be closed, or
+    to be a tiny cycle round the state at which another start rests."""
+    codes = outcome_codes(model, fates)
+    rests = np.where(fates.are(Ending.STEADY)[..., None], fates.states, np.nan)[:, None]
+    gaps = np.maximum(*(abs(ends[:, :, None] - rests) for ends in (fates.minima, fates.maxima)))
+    hugging = (gaps <= _TINY_SWING * abs(rests)).all(axis=3).any(axis=2)
+    codes[hugging & fates.are(Ending.CYCLE)] = _UNDECIDED
+    for settled in (_STEADY, _CYCLE):
+        alongside = (codes[:, :, None] - _CLOSED == codes[:, None] - settled).any(axis=2)
+        codes[alongside & fates.are(Ending.CLOSED)] = _UNDECIDED
+    return codes
+
+
 def _named(model: Model, codes: tuple[int, ...]) -> Outcome:
     if len(codes) == 1:
         return outcome_of(model, codes[0])
@@ -120,11 +136,7 @@ def outcome_map(
             starts = np.concatenate([starts, beside], axis=1)
         each = starts.shape[1]
         fates = _fates_of_cells(mapper, starts, ps)
-        codes = outcome_codes(model, fates)
-        # Beside a Hopf point, an orbit that seems closed is only drifting too slowly to see.
-        for settled in (_STEADY, _CYCLE):
-            alongside = (codes[:, :, None] - _CLOSED == codes[:, None] - settled).any(axis=2)
-            codes[alongside & fates.are(Ending.CLOSED)] = _UNDECIDED
+        codes = _trusted_codes(model, fates)
         lead = fates[np.arange(len(ps)), (codes != _UNDECIDED).argmax(axis=1)]
         alike = (same_attractor(fates, lead[:, None], sizes) | (codes == _UNDECIDED)).all(axis=1)
         labels = []

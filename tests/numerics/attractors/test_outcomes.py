@@ -139,3 +139,11 @@ def test_two_survivors_are_never_called_quasi_periodic():
     starts = np.random.default_rng(1).uniform(0.1, 1, (40, 3)) * [1, 1, 1e-4]
     fates = replace(mapper, most_steps=12_000).many(mapper.many(starts).states)
     assert not (fates.are(Ending.QUASIPERIODIC, Ending.CHAOS) & (fates.maxima[:, 2] == 0)).any()
+
+
+@pytest.mark.parametrize("a", [15.535, 17.625])
+def test_cells_just_short_of_a_hopf_point_do_not_depend_on_the_start(a):
+    # The equilibrium attracts every start while K < 1.25 a (Hsu, Hubbell and Waltman, 1978).
+    ranges = {"a": (a, a + 1e-9), "K": (1.25 * a - 0.012, 1.25 * a)}
+    picture = refugia.outcome_map(refugia.load("holling-ii"), ranges, size=6)
+    assert set(named(picture).ravel()) == {"steady"}
