@@ -54,10 +54,12 @@ def layout() -> Node:
     tabs = [button(v.title, patch={"tab": v.tab}, shows="current") for v in VIEWS if v.title]
     nav = html.Nav(tabs, **marked(aria_label="Views"))
     tools = html.Div([html.Div(_header_tools()), menu("More", *_header_tools())], id="header-tools")
+    skip = button("Skip to the results", "skip", does="skip")
+    results = [*_laid_out(_ABOVE), explore.story(PAGE), *map(_view, VIEWS)]
     parts = [
-        html.Header([brand, picker.opener(), nav, tools]),
+        html.Header([brand, picker.opener(), nav, tools, skip]),
         html.Aside(_laid_out(_BESIDE), id="controls", **marked(aria_label="Model and sliders")),
-        html.Main([*_laid_out(_ABOVE), explore.story(PAGE), *map(_view, VIEWS)]),
+        html.Main(results),
     ]
     unseen = html.Div(_laid_out((*_UNSEEN, opening.PANEL)))
     stage = Stage([html.Div(parts, id="page"), unseen], id="stage", store=PAGE.store)

@@ -144,6 +144,22 @@ def test_the_keyboard_moves_a_slider_and_a_slider_lights_its_terms(visit):
     assert app.press("Reset a, prey for half the top intake").drawn()["a"] == "9"
 
 
+def test_the_keyboard_can_skip_the_sliders(visit):
+    app = visit("model/holling-ii")
+    skip = app.button("Skip to the results")
+    expect(skip).not_to_be_in_viewport()
+    app["#header-tools button:visible"].last.press("Tab")
+    expect(skip).to_be_in_viewport()
+    app.page.keyboard.press("Enter")
+    expect(app["main :focus"]).to_have_count(1)
+
+
+@pytest.mark.parametrize("name", ["competition", "host-refuge"])
+def test_a_slider_s_meaning_is_not_cut_short(visit, name):
+    cut = "all => all.filter(x => x.scrollWidth > x.clientWidth || x.scrollHeight > x.clientHeight)"
+    assert visit(f"model/{name}")[".meaning > span:last-child"].evaluate_all(cut) == []
+
+
 def test_the_work_is_shown(visit):
     app = visit("model/holling-ii?a=8")
     app[".equilibrium"].nth(1).click()

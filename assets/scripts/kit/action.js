@@ -32,6 +32,7 @@ const VERBS = {
   "remove-start": removeStart,
   "full-screen": toggleFullScreen,
   close: closeDialogs,
+  skip: () => [...document.querySelectorAll("main button")].find((x) => x.offsetWidth)?.focus(),
   theme: (stage) => (toggleTheme(), stage.emit()),
   "choose-file": () => document.querySelector("#file-chooser").click(),
   explain: (stage, _, button) =>

@@ -87,7 +87,7 @@ def _trusted_codes(model: Model, fates: Fates) -> Indices:
     codes = outcome_codes(model, fates)
     rests = np.where(fates.are(Ending.STEADY)[..., None], fates.states, np.nan)[:, None]
     gaps = np.maximum(*(abs(ends[:, :, None] - rests) for ends in (fates.minima, fates.maxima)))
-    hugging = (gaps <= _TINY_SWING * abs(rests)).all(axis=3).any(axis=2)
+    hugging = np.any(np.all(gaps <= _TINY_SWING * abs(rests), axis=3), axis=2)
     codes[hugging & fates.are(Ending.CYCLE)] = _UNDECIDED
     for settled in (_STEADY, _CYCLE):
         alongside = (codes[:, :, None] - _CLOSED == codes[:, None] - settled).any(axis=2)
