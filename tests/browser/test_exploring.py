@@ -230,3 +230,15 @@ def test_it_says_when_the_server_is_away_and_recovers(visit):
         assert app.settled().drawn()["a"] == app.box("a").input_value() != "9"
         expect(app[".notice"]).to_have_count(0)
     app.excuse("net::ERR_")
+
+
+def test_a_phone_s_zoom_buttons_cover_none_of_the_plot(visit):
+    app = visit("model/bazykin", PHONE)
+    parts = ("[title='Zoom out']", ".nsewdrag")
+    zoom, plot = (app[f"#phase-portrait {part}"].bounding_box() for part in parts)
+    assert zoom["y"] >= plot["y"] + plot["height"]
+
+
+def test_a_label_goes_on_whichever_side_of_its_line_has_room(visit):
+    labels = visit("model/allee")["#phase-portrait .annotation-text"].filter(has_text="nullcline")
+    expect(labels).to_have_count(2)

@@ -49,18 +49,20 @@ def place_beside(
     (wide, tall), best, highest = pixels, (-1, 0.0, 0.0, 0.0, 0.0), -math.inf
     for k in range(0, shares.shape[1] - 1, shares.shape[1] // _PLACES_TRIED + 1):
         dx, dy = wide * (shares[0, k + 1] - shares[0, k]), tall * (shares[1, k + 1] - shares[1, k])
-        length = math.hypot(dx, dy) * (1.0 if dy > 0.0 or (dy == 0.0 and dx < 0.0) else -1.0)
-        reach = abs(dy / length) * half + abs(dx / length) * 10.0 + 2.0
-        right, up = reach * dy / length, -reach * dx / length
-        x, y = wide * shares[0, k] + dx / 2 + right, tall * shares[1, k] + dy / 2 + up
-        room, apart = min(min(x, wide - x) - half, min(y, tall - y) - 8.0), 24.0**2
-        if not (room >= 0.0 and math.isfinite(x + y)):
-            continue
-        for j in range(len(taken)):
-            gap = ((x - wide * taken[j, 0]) / 3.0) ** 2 + (y - tall * taken[j, 1]) ** 2
-            apart = gap if gap < apart else apart
-        score = 3.0 * min(room, 8.0) + math.sqrt(apart) + 10.0 * (x / wide + y / tall)
-        score -= 15.0 * (abs(length) > 100.0)
-        if score > highest:
-            best, highest = (k, right, up, x / wide, y / tall), score
+        rising = 1.0 if dy > 0.0 or (dy == 0.0 and dx < 0.0) else -1.0
+        for side in (1.0, -1.0):
+            length = math.hypot(dx, dy) * rising * side
+            reach = abs(dy / length) * half + abs(dx / length) * 10.0 + 2.0
+            right, up = reach * dy / length, -reach * dx / length
+            x, y = wide * shares[0, k] + dx / 2 + right, tall * shares[1, k] + dy / 2 + up
+            room, apart = min(min(x, wide - x) - half, min(y, tall - y) - 8.0), 24.0**2
+            if not (room >= 0.0 and math.isfinite(x + y)):
+                continue
+            for j in range(len(taken)):
+                gap = ((x - wide * taken[j, 0]) / 3.0) ** 2 + (y - tall * taken[j, 1]) ** 2
+                apart = gap if gap < apart else apart
+            score = 3.0 * min(room, 8.0) + math.sqrt(apart) + 10.0 * (x / wide + y / tall)
+            score -= 15.0 * (abs(length) > 100.0) + 8.0 * (side < 0.0)
+            if score > highest:
+                best, highest = (k, right, up, x / wide, y / tall), score
     return best
