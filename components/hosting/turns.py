@@ -59,6 +59,7 @@ class Turn:
     known_heavy: bool
     arrived: float = field(default_factory=time.monotonic)
     began: float = field(default_factory=time.thread_time)
+    served: float = 0.0
     looked: float = 0.0
     paused_at: float = -_SLICE
     called: threading.Event = field(default_factory=threading.Event)
@@ -69,7 +70,10 @@ class Turn:
 
 
 class _Line:
-    """Heavy requests go one at a time, as a frame queues for the interpreter behind each."""
+    """Requests go one at a time, in the order that they came.
+
+    Side by side they would pass the interpreter to and fro, and all would finish late.
+    """
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
@@ -94,37 +98,14 @@ class _Line:
                 self.leave(first)
 
 
-class _Counter:
-    """Light requests go one at a time while each is quick.
-
-    Side by side they would pass the interpreter to and fro, and all would finish late.
-    """
-
-    def __init__(self) -> None:
-        self._lock = threading.Lock()
-        self._served: tuple[Turn | None, float] = None, 0.0
-
-    def enter(self, turn: Turn) -> None:
-        while not self._lock.acquire(timeout=_LONGEST_GO):
-            if time.monotonic() - self._served[1] > _LONGEST_GO:
-                return
-        self._served = turn, time.monotonic()
-
-    def leave(self, turn: Turn, after: float = 0.0) -> None:
-        served, since = self._served
-        if served is turn and time.monotonic() - since >= after:
-            self._served = None, time.monotonic()
-            self._lock.release()
-
-
 class Turns:
     def __init__(self) -> None:
-        self._counter = _Counter()
+        self._counter = _Line()  # of light requests, while each is quick
         self._changed = threading.Condition()
         self._light: set[Turn] = set()
         self._brief: set[Turn] = set()
         self._slots: dict[Turn, float] = {}  # since when, eldest first
-        self._line = _Line()
+        self._line = _Line()  # of heavy ones, as a frame queues for the interpreter behind each
         self._light_ended = -_LULL
 
     @contextmanager
@@ -145,7 +126,8 @@ class Turns:
                 self._light.add(turn)
         try:
             if not turn.known_heavy:
-                self._counter.enter(turn)
+                self._counter.wait(turn)
+                turn.served = time.monotonic()
             with paced_by(lambda: self._give_way(turn)):
                 yield turn
         finally:
@@ -196,7 +178,8 @@ class Turns:
         if (now := time.monotonic()) - turn.looked < _SLICE:
             return
         turn.looked, used = now, turn.used
-        self._counter.leave(turn, _QUICK)
+        if now - turn.served >= _QUICK:
+            self._counter.leave(turn)
         if used - turn.paused_at < _SLICE or (used < LIGHT_WORK and turn in self._light):
             return
         if used > MOST_WORK:

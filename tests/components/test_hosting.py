@@ -199,6 +199,24 @@ def test_heavy_work_waits_for_frames_and_ends_when_abandoned(monkeypatch):
         checkpoint()
 
 
+def test_frames_are_served_in_the_order_that_they_came(monkeypatch):
+    monkeypatch.setattr(turns, "_LONGEST_GO", 60)
+    shared, order, threads = turns.Turns(), [], []
+
+    def frame(number):
+        with shared.take():
+            order.append(number)
+
+    with shared.take():
+        for number in range(5):
+            threads.append(threading.Thread(target=frame, args=[number]))
+            threads[-1].start()
+            while len(shared._counter._turns) < number + 2:
+                threads[-1].join(0.001)
+    frame(5)  # it is already running, and so could push in
+    assert order == [0, 1, 2, 3, 4, 5]
+
+
 def test_a_slow_frame_becomes_heavy_and_can_be_shed(client, monkeypatch):
     monkeypatch.setattr(turns, "LIGHT_WORK", 0)
     assert client.post("/api/frame", json={"scene": SCENE}).status_code == 200
