@@ -4,6 +4,7 @@ A Dash callback throws away an older answer when a newer one is asked for, so a 
 and one that reports progress needs a store on the server.
 """
 
+import time
 from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager
 from functools import partial
@@ -44,7 +45,8 @@ def _answer(compute: Callable[[Request], object], is_job: bool) -> Response:
             response = Response(encode(compute(asked)), mimetype="application/octet-stream")
     except Exception as error:  # noqa: BLE001 (a host's app has no handler of ours)
         return declined(error)
-    response.headers["Server-Timing"] = f"work;dur={1000 * turn.used:.2f}"
+    work, stay = 1000 * turn.used, 1000 * (time.monotonic() - turn.arrived)
+    response.headers["Server-Timing"] = f"work;dur={work:.2f}, stay;dur={stay:.2f}"
     return response
 
 

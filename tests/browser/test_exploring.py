@@ -43,6 +43,37 @@ def test_the_words_catch_up_with_a_hand_that_stops_between_them(visit):
     assert asked[-1]["words"] and asked[-1]["scene"]["parameters"]["a"] == value
 
 
+@pytest.mark.parametrize(("wait", "least", "most"), [(0, 3, 6), (80, 1, 1)])
+def test_a_drag_sends_one_frame_at_a_time_to_a_crowded_server(visit, wait, least, most):
+    app, held = visit("model/holling-ii"), []
+    # Each reading of the clock is later, so every trip seems long enough for several in flight.
+    app.page.evaluate("() => { let now = performance.now(); performance.now = () => (now += 70) }")
+
+    def answer(route):
+        timing = {"server-timing": f"work;dur=2, stay;dur={2 + wait}"}
+        response = route.fetch()
+        route.fulfill(response=response, headers=response.headers | timing)
+
+    app.page.route("**/api/frame", answer)
+    for share in (0.1, 0.2, 0.3, 0.4):
+        app.hold("a", share, steps=1)
+        drawn = re.compile(f"&a={float(app.box('a').input_value()):g}&")
+        expect(app["#phase-portrait"]).to_have_attribute("data-drawn", drawn)
+    app.page.route("**/api/frame", lambda route: held.append(route))
+    app.hold("a", 0.9, steps=12)
+    app.page.mouse.up()
+    app.settled()
+    assert least <= len(held) <= most
+
+
+def test_a_view_without_moving_plots_asks_only_for_words(visit):
+    app, asked = visit("model/holling-ii?_tab=bifurcations"), []
+    app.page.on("request", lambda r: "api/frame" in r.url and asked.append(r.post_data_json))
+    app.hold("a", 0.1, steps=20)
+    expect(app["#sentence"]).to_contain_text("cycle, once every")
+    assert asked and all(each["words"] for each in asked)
+
+
 def test_a_late_answer_never_replaces_the_final_picture(visit):
     app, held = visit("model/holling-ii"), []
 

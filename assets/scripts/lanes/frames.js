@@ -4,12 +4,15 @@ import { ask, Refusal } from "./server.js";
 const MOST_IN_FLIGHT = 6; // a browser opens no more connections to one host
 const WORDS_EVERY = 100; // milliseconds; the frames between have plots alone
 
+const REFRESH = 16;
+const LONG_QUEUE = 12; // milliseconds of waiting at the server, beyond which fewer are sent
+
 export class DragLane {
   #version = 0;
   #sent = 0;
   #accepted = 0;
   #inFlight = 0;
-  #cost = 0;
+  #room = 3; // for requests in flight
   #trips = []; // the latest round trips, in milliseconds
   #waiting = [];
   #words = { version: 0, live: {} }; // the latest frame that had them
@@ -57,25 +60,30 @@ export class DragLane {
     return { ...counts, scene, words, ranges: { ...settled?.ranges, ...ranges } };
   }
 
+  /** More than the network needs, or than the server gets through, would only queue up there. */
+  #pace(trip, timing) {
+    const [work = 0, stay = 0] = (timing?.match(/[\d.]+/g) ?? []).map(Number);
+    this.#trips = [...this.#trips.slice(-30), trip];
+    const needed = Math.ceil(Math.min(...this.#trips) / REFRESH) + 1;
+    const tried = this.#room + Math.max(-1, 1 - (stay - work) / LONG_QUEUE);
+    this.#room = Math.max(1, Math.min(MOST_IN_FLIGHT, needed, 90 / (work + 1), tried));
+  }
+
   async #pump() {
-    // More than the network needs, or than the server can compute, would only queue up there.
-    const needed = Math.ceil(Math.min(...this.#trips) / 16) + 1;
-    const allowed = Math.max(
-      1,
-      Math.min(MOST_IN_FLIGHT, needed, Math.floor(90 / (this.#cost + 1))),
-    );
-    if (!this.stage.dragging || this.#sent === this.#version || this.#inFlight >= allowed) return;
+    const { stage } = this;
+    if (!stage.dragging || this.#sent === this.#version || this.#inFlight + 1 > this.#room) return;
     const [mine, asked] = [(this.#sent = this.#version), performance.now()];
     const words = this.#wantsWords(asked);
+    if (!words && ![...stage.plots].some((plot) => plot.isLive)) return;
     this.#inFlight += 1;
     try {
-      const answer = await ask(this.stage, "frame", this.#request(words), { once: true });
-      if (answer) this.#trips = [...this.#trips.slice(-30), performance.now() - asked];
+      const answer = await ask(stage, "frame", this.#request(words), { once: true });
+      if (answer) this.#pace(performance.now() - asked, answer.timing);
       if (answer && words && mine > this.#words.version) {
         this.#words = { version: mine, live: answer.live };
       }
       if (answer && mine > this.#accepted) {
-        [this.#accepted, this.#cost] = [mine, answer.cost];
+        this.#accepted = mine;
         if (!this.#waiting.length) requestAnimationFrame(this.#paint);
         this.#waiting = [...this.#waiting.slice(-1), answer];
       }

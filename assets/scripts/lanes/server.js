@@ -74,7 +74,7 @@ export async function ask(stage, name, body, options) {
   if (!response) return null;
   const answer = decode(await response.arrayBuffer());
   options.signal?.throwIfAborted();
-  return { ...answer, cost: Number(response.headers.get("Server-Timing")?.split("dur=")[1] ?? 0) };
+  return { ...answer, timing: response.headers.get("Server-Timing") };
 }
 
 /** Give Dash's callbacks the same patience, and abandon one whose answer Dash would discard. */
