@@ -108,4 +108,6 @@ const styles = {
   },
 };
 
-export default [scripts, browserCheck, styles];
+const underNode = { files: ["benchmarks/**/*.js"], languageOptions: { globals: globals.node } };
+
+export default [scripts, browserCheck, underNode, styles];

@@ -10,6 +10,7 @@ NAMES = (
     "dragging",
     "diagrams",
     "classroom",
+    "crowd",
     "replicas",
     "soak",
     "audit",
