@@ -118,9 +118,11 @@ def _finished(face: Face, points: list[Point], trouble: str) -> tuple[Branch, li
 
 
 def scales_of(sweep: Sweep, states: list[Array]) -> Array:
+    """From the middle state, unless the largest would then pass for one that has run away."""
     columns = np.abs(states).T if states else np.zeros((len(sweep.model.variables), 0))
     pairs = zip(columns, typical_sizes(sweep.model), strict=True)
-    return np.array([0.3 * (np.median(xs[xs > 0]) if xs.any() else size) for xs, size in pairs])
+    middles = [np.median(xs[xs > 0]) if xs.any() else size for xs, size in pairs]
+    return np.maximum(0.3 * np.array(middles), 1e-4 * columns.max(axis=1, initial=0))
 
 
 class _Survey:
