@@ -82,9 +82,20 @@ def newton(linearisation: int, p: Array, modes: Modes, u: Array, out: Array, mos
     return moved < 1e-7
 
 
+@inner
+def _is_new(roots: Array, last: int) -> bool:
+    for k in range(last):
+        alike = True
+        for i in range(roots.shape[1]):
+            alike &= abs(roots[k, i] - roots[last, i]) <= 1e-13 * abs(roots[last, i])
+        if alike:
+            return False
+    return True
+
+
 @kernel
 def roots_from(linearisation: int, p: Array, modes: Modes, starts: Array) -> Array:
-    """The states that Newton's method reaches from these, with the failures left out."""
+    """The states that Newton's method reaches from these, with failures and repeats left out."""
     size, count = len(modes), 0
     roots, u, out = np.empty_like(starts), np.empty(size), np.empty(size + size * size)
     for start in starts:
@@ -94,5 +105,5 @@ def roots_from(linearisation: int, p: Array, modes: Modes, starts: Array) -> Arr
             for i in range(size):
                 linear = u[i] if u[i] > PRESENT else 0.0
                 roots[count, i] = math.exp(u[i]) if modes[i] == LOGARITHM else linear
-            count += 1
+            count += _is_new(roots, count)
     return roots[:count]
