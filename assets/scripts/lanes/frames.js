@@ -5,7 +5,7 @@ const MOST_IN_FLIGHT = 6; // a browser opens no more connections to one host
 const WORDS_EVERY = 100; // milliseconds; the frames between have plots alone
 
 const REFRESH = 16;
-const LONG_QUEUE = 12; // milliseconds of waiting at the server, beyond which fewer are sent
+const LONG_QUEUE = 16; // milliseconds of waiting at the server, beyond which fewer are sent
 
 export class DragLane {
   #version = 0;
@@ -65,7 +65,8 @@ export class DragLane {
     const [work = 0, stay = 0] = (timing?.match(/[\d.]+/g) ?? []).map(Number);
     this.#trips = [...this.#trips.slice(-30), trip];
     const needed = Math.ceil(Math.min(...this.#trips) / REFRESH) + 1;
-    const tried = this.#room + Math.max(-1, 1 - (stay - work) / LONG_QUEUE);
+    const behindOthers = stay - (this.#inFlight + 1) * work;
+    const tried = this.#room + Math.min(1, Math.max(-1, 1 - behindOthers / LONG_QUEUE));
     this.#room = Math.max(1, Math.min(MOST_IN_FLIGHT, needed, 90 / (work + 1), tried));
   }
 
