@@ -37,7 +37,8 @@ def curve_style(scene: Scene, curve: Curve) -> dict[str, Any]:
         return {"width": 1.8, "dash": DASHES[curve.index % len(DASHES)]}
     if scene.overlay:
         return {"width": 4, "opacity": 0.25}
-    thin = len(curve.t) > 1500  # a line of one pixel is also far quicker to paint
+    # A line of one pixel is also far quicker to paint.
+    thin = len(curve.t) * curve.coarseness > 1500
     return {"width": 1.4, "opacity": 0.6} if curve.index else {"width": 1 if thin else 2}
 
 

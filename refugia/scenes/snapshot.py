@@ -71,6 +71,7 @@ class Curve:
     events: list[Event]
     status: Status
     terms: Array  # a column for each of the scene's terms
+    coarseness: float = 1.0  # how many points it would have at rest, for each of these
 
 
 @dataclass(frozen=True, eq=False)
@@ -143,13 +144,16 @@ def take_snapshot(
     steps = int(effort.steps / max(costliness(model) / effort.costliest, 1))
     # Many terms share the points, so that a frame stays small.
     points = effort.points // len(runs) // (1 + len(scene.terms) // 4)
+    discrete = model.system.discrete
+    coarseness = 1.0 if discrete else (effort.drawing_error / AT_REST.drawing_error) ** 0.5
     orbits, curves = [], []
     for role, index, each, start in runs:
         orbit = integrate(each, start, scene.until, most_steps=max(steps // len(runs), 60))
         t, states = orbit.curve(effort.drawing_error, points, widest, scene.log)
         t, states = refined(orbit, scene.terms, t, states, points, scene.log)
         terms = term_values(each, scene.terms, t, states)
-        curves.append(Curve(role, index, t, states, orbit.events, orbit.outcome()[0], terms))
+        course = t, states, orbit.events, orbit.outcome()[0], terms
+        curves.append(Curve(role, index, *course, coarseness))
         orbits += [orbit] if role == "present" else []
     found = quick_equilibria(model, scene.base) if dragging else shared_equilibria(model, True)
     fate_steps = max(int(effort.fate_steps / costliness(model)) // len(orbits), 1000)
@@ -171,7 +175,7 @@ def take_snapshot(
     heights = [(curve.terms, curve.status) for curve in curves]
     ranges = choose_ranges(scene, extents, found, previous or {}, dragging, heights)
     lines, continua, field = [], [], None
-    graphed = Analysis.EQUILIBRIA if model.system.discrete else Analysis.FIELD
+    graphed = Analysis.EQUILIBRIA if discrete else Analysis.FIELD
     if len(model.variables) == 1 and has(model, graphed):
         field = phase_line(model, ranges[model.variables[0]])
     elif len(model.variables) == 2 and has(model, Analysis.FIELD):
