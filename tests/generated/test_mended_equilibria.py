@@ -14,6 +14,7 @@ from generated.recipes import draw
         pytest.param(44, "thresholds", id="a branch between two samples"),
         pytest.param(109, "thresholds", id="a branch that sinks into a cusp"),
         pytest.param(1963, "thresholds", id="branches ten million times the size of others"),
+        pytest.param(2732, "thresholds", id="a last step, while one under a root is absent"),
         pytest.param(48, "equilibria", id="two close roots on one boundary"),
         pytest.param(313, "equilibria", id="slow swings beside fast decay"),
     ],

@@ -228,10 +228,12 @@ class Face:
         """Whether a population is too small to resolve, and the rates have no slope without it."""
         if not (rare := [self.free[k] for k in self.floored if abs(y[k]) < least]):
             return False
-        state = self.state(y)
+        function, state = self.sweep.model.system.native_linearisation, self.state(y)
+        # The absent species may take slopes away too, but do so all along the branch.
+        state[rare] = least * self.all_scales[rare]
+        finite = np.isfinite(self._evaluate(function, state, y))
         state[rare] = 0
-        function = self.sweep.model.system.native_linearisation
-        return not np.isfinite(self._evaluate(function, state, y)).all()
+        return not np.isfinite(self._evaluate(function, state, y)[finite]).all()
 
     def margin(self, y: Array) -> float:
         """Positive while the parameters are in range and no population is negative."""
