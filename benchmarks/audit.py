@@ -45,7 +45,7 @@ def _print_table(records: Sequence[Record]) -> None:
 
 
 def run(
-    seeds: range = range(1000, 1500), questions: Sequence[str] = (), results: Path | None = None
+    seeds: range = range(2300, 2800), questions: Sequence[str] = (), results: Path | None = None
 ) -> None:
     lines = results.read_text("utf-8").splitlines() if results and results.exists() else []
     done = {record["seed"]: record for record in map(json.loads, lines)}
@@ -63,8 +63,8 @@ def run(
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="python -m benchmarks.audit", description=__doc__)
-    parser.add_argument("first", type=int, nargs="?", default=1000, help="the first seed")
-    parser.add_argument("last", type=int, nargs="?", default=1499, help="the last seed")
+    parser.add_argument("first", type=int, nargs="?", default=2300, help="the first seed")
+    parser.add_argument("last", type=int, nargs="?", default=2799, help="the last seed")
     parser.add_argument("--ask", nargs="+", choices=QUESTIONS, default=(), help="only these")
     parser.add_argument("--results", type=Path, help="a file to add to; its seeds are not rerun")
     parser.add_argument("--model", action="store_true", help="print the first seed's model file")
