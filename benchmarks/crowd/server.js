@@ -10,8 +10,9 @@ export function ask({ port }, name, body) {
   const options = { host: "127.0.0.1", port, path: `/api/${name}`, method: "POST", agent, headers };
   return new Promise((resolve) => {
     const finished = ({ statusCode, headers }) => {
-      const answer = { link: body.scene.made, live: {}, timing: headers["server-timing"] };
-      resolve(statusCode === 200 ? answer : null);
+      if (statusCode !== 200) return resolve(null);
+      const [work, stay] = [headers["server-timing"].split("dur=")[1], headers["refugia-stay"]];
+      resolve({ link: body.scene.made, live: {}, work: Number(work), stay: Number(stay) });
     };
     request(options, (response) => response.resume().on("end", () => finished(response)))
       .on("error", () => resolve(null))

@@ -45,8 +45,8 @@ def _answer(compute: Callable[[Request], object], is_job: bool) -> Response:
             response = Response(encode(compute(asked)), mimetype="application/octet-stream")
     except Exception as error:  # noqa: BLE001 (a host's app has no handler of ours)
         return declined(error)
-    work, stay = 1000 * turn.used, 1000 * (time.monotonic() - turn.arrived)
-    response.headers["Server-Timing"] = f"work;dur={work:.2f}, stay;dur={stay:.2f}"
+    response.headers["Server-Timing"] = f"work;dur={1000 * turn.used:.2f}"
+    response.headers["Refugia-Stay"] = f"{1000 * (time.monotonic() - turn.arrived):.2f}"
     return response
 
 

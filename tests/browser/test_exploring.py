@@ -50,7 +50,7 @@ def test_a_drag_sends_one_frame_at_a_time_to_a_crowded_server(visit, wait, least
     app.page.evaluate("() => { let now = performance.now(); performance.now = () => (now += 70) }")
 
     def answer(route):
-        timing = {"server-timing": f"work;dur=2, stay;dur={2 + wait}"}
+        timing = {"server-timing": "work;dur=2", "refugia-stay": str(2 + wait)}
         response = route.fetch()
         route.fulfill(response=response, headers=response.headers | timing)
 

@@ -217,6 +217,14 @@ def test_frames_are_served_in_the_order_that_they_came(monkeypatch):
     assert order == [0, 1, 2, 3, 4, 5]
 
 
+def test_a_frame_says_how_long_it_stayed_behind_another(client, monkeypatch):
+    monkeypatch.setattr(turns, "_LONGEST_GO", 0.05)
+    with client.application.extensions["refugia.turns"].take():
+        headers = client.post("/api/frame", json={"scene": SCENE}).headers
+    work = float(headers["Server-Timing"].removeprefix("work;dur="))
+    assert float(headers["Refugia-Stay"]) > max(work, 40)
+
+
 def test_a_slow_frame_becomes_heavy_and_can_be_shed(client, monkeypatch):
     monkeypatch.setattr(turns, "LIGHT_WORK", 0)
     assert client.post("/api/frame", json={"scene": SCENE}).status_code == 200

@@ -3,7 +3,6 @@ import { ask, Refusal } from "./server.js";
 
 const MOST_IN_FLIGHT = 6; // a browser opens no more connections to one host
 const WORDS_EVERY = 100; // milliseconds; the frames between have plots alone
-
 const REFRESH = 16;
 const LONG_QUEUE = 16; // milliseconds of waiting at the server, beyond which fewer are sent
 
@@ -61,8 +60,7 @@ export class DragLane {
   }
 
   /** More than the network needs, or than the server gets through, would only queue up there. */
-  #pace(trip, timing) {
-    const [work = 0, stay = 0] = (timing?.match(/[\d.]+/g) ?? []).map(Number);
+  #pace(trip, { work, stay }) {
     this.#trips = [...this.#trips.slice(-30), trip];
     const needed = Math.ceil(Math.min(...this.#trips) / REFRESH) + 1;
     const behindOthers = stay - (this.#inFlight + 1) * work;
@@ -79,7 +77,7 @@ export class DragLane {
     this.#inFlight += 1;
     try {
       const answer = await ask(stage, "frame", this.#request(words), { once: true });
-      if (answer) this.#pace(performance.now() - asked, answer.timing);
+      if (answer) this.#pace(performance.now() - asked, answer);
       if (answer && words && mine > this.#words.version) {
         this.#words = { version: mine, live: answer.live };
       }

@@ -68,13 +68,15 @@ async function post(stage, url, body, options) {
   return response;
 }
 
-/** Options: a `signal` to abandon it, and `once`, which gives null instead of trying again. */
+/** Options: a `signal` to abandon it, and `once`, which gives null instead of trying again.
+ * An answer also has the milliseconds of the server's `work`, and of its whole `stay` there. */
 export async function ask(stage, name, body, options) {
   const response = await post(stage, new URL(name, API), JSON.stringify(body), options);
   if (!response) return null;
   const answer = decode(await response.arrayBuffer());
   options.signal?.throwIfAborted();
-  return { ...answer, timing: response.headers.get("Server-Timing") };
+  const work = Number(response.headers.get("Server-Timing")?.split("dur=")[1] ?? 0);
+  return { ...answer, work, stay: Number(response.headers.get("Refugia-Stay")) };
 }
 
 /** Give Dash's callbacks the same patience, and abandon one whose answer Dash would discard. */
