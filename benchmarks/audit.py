@@ -14,6 +14,7 @@ from tests.generated.grades import DECLINED, GRADES, RIGHT, WRONG
 from tests.generated.recipes import draw
 
 Record = dict[str, Any]
+SEEDS = range(2300, 2800)  # those of the table in docs/methods.md
 
 
 def _record(seed: int, questions: Sequence[str]) -> Record:
@@ -44,9 +45,7 @@ def _print_table(records: Sequence[Record]) -> None:
     print(f"That took {whole:.0f} s of CPU, {inside:.0f} s of it in Refugia.")
 
 
-def run(
-    seeds: range = range(2300, 2800), questions: Sequence[str] = (), results: Path | None = None
-) -> None:
+def run(seeds: range = SEEDS, questions: Sequence[str] = (), results: Path | None = None) -> None:
     lines = results.read_text("utf-8").splitlines() if results and results.exists() else []
     done = {record["seed"]: record for record in map(json.loads, lines)}
     for seed in seeds:
@@ -63,8 +62,8 @@ def run(
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(prog="python -m benchmarks.audit", description=__doc__)
-    parser.add_argument("first", type=int, nargs="?", default=2300, help="the first seed")
-    parser.add_argument("last", type=int, nargs="?", default=2799, help="the last seed")
+    parser.add_argument("first", type=int, nargs="?", default=SEEDS[0], help="the first seed")
+    parser.add_argument("last", type=int, nargs="?", default=SEEDS[-1], help="the last seed")
     parser.add_argument("--ask", nargs="+", choices=QUESTIONS, default=(), help="only these")
     parser.add_argument("--results", type=Path, help="a file to add to; its seeds are not rerun")
     parser.add_argument("--model", action="store_true", help="print the first seed's model file")

@@ -35,7 +35,7 @@ def test_nor_is_one_that_rounding_lifts_off_the_boundary():
 
 
 @pytest.mark.parametrize(("seed", "beside"), [(551, "hopf"), (1234, "transcritical")])
-def test_a_fold_is_listed_however_near_it_is_to_another_threshold_of_its_branch(seed, beside):
+def test_a_fold_is_listed_just_beside_another_threshold_of_its_branch(seed, beside):
     answers = Answers(draw(seed))
     folds = [point.value for point in answers.diagram.points if point.kind == "fold"]
     others = [point.value for point in answers.diagram.points if point.kind == beside]

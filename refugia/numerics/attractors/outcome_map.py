@@ -80,7 +80,6 @@ def _fates_of_cells(mapper: AttractorMapper, starts: Array, ps: Array) -> Fates:
     return fates
 
 
-@np.errstate(invalid="ignore")  # an orbit that escapes has no finite place
 def _trusted_codes(model: Model, fates: Fates) -> Indices:
     """Beside a Hopf point, an orbit can drift too slowly to see. It then seems to be closed, or
     to be a tiny cycle round the state at which another start rests."""

@@ -143,7 +143,7 @@ def test_two_survivors_are_never_called_quasi_periodic():
 
 @pytest.mark.parametrize("a", [15.535, 17.625])
 def test_cells_just_short_of_a_hopf_point_do_not_depend_on_the_start(a):
-    # The equilibrium attracts every start while K < 1.25 a (Hsu, Hubbell and Waltman, 1978).
+    # The prey rest at a/8, which is past their nullcline's top, (K - a)/2, while K < 1.25 a.
     ranges = {"a": (a, a + 1e-9), "K": (1.25 * a - 0.012, 1.25 * a)}
     picture = refugia.outcome_map(refugia.load("holling-ii"), ranges, size=6)
     assert set(named(picture).ravel()) == {"steady"}
